@@ -172,3 +172,19 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+@pytest.fixture
+def pinned():
+    """Compares lines with those of a file in promises/, which may grow and never shrink."""
+
+    def compare(name, lines):
+        pin, now = Path(__file__).parent / f"promises/{name}.txt", set(lines)
+        before = set(pin.read_text(encoding="utf-8").splitlines())
+        assert not before - now, "these were promised"
+        if os.environ.get("SIGNWIRE_REWRITE"):
+            pin.write_text("".join(f"{line}\n" for line in sorted(now)), encoding="utf-8")
+        else:
+            assert not now - before, "these would be new promises; see docs/architecture.md"
+
+    return compare

@@ -3,7 +3,6 @@
 import enum
 import importlib
 import inspect
-import os
 import re
 from pathlib import Path
 
@@ -12,7 +11,7 @@ import click
 import pytest
 from PIL import Image
 
-from signwire import Clock, Picture, Scene, Span, Text, Zone
+from signwire import Clock, Display, Picture, Scene, Span, Text, Zone
 from signwire.files.fleets import load_fleet
 from signwire.registry import registry
 
@@ -95,14 +94,28 @@ def surface():
         yield from (line for line in lines if name not in drivers or " -" not in line)
 
 
-def test_the_public_surface_is_as_generated_before():
-    pin, now = HERE / "public_surface.txt", set(surface())
-    before = set(pin.read_text(encoding="utf-8").splitlines())
-    assert not before - now, "these were promised"
-    if os.environ.get("SIGNWIRE_REWRITE"):
-        pin.write_text("".join(f"{line}\n" for line in sorted(now)), encoding="utf-8")
-    else:
-        assert not now - before, "these would be new promises; see docs/architecture.md"
+def overridden():
+    """The methods that a driver's Display implements, which the core calls by position."""
+    for name, method in inspect.getmembers(Display, inspect.isfunction):
+        if re.match("_[a-z]", name):
+            yield from arguments(f"signwire.Display.{name}", method)
+
+
+def imported_on_pages():
+    """What the examples on the drivers' pages import from a plugin."""
+    for page in (HERE.parent / "docs/drivers").glob("*.md"):
+        text = page.read_text(encoding="utf-8")
+        for home, names in re.findall(r"(?m)^from (signwire_\S+) import (.*)", text):
+            for name in names.split(", "):
+                thing = getattr(__import__(home, fromlist=[name]), name)
+                yield from described(f"{home}.{name}", thing)
+                if inspect.ismodule(thing):
+                    for inner in re.findall(rf"\b{name}\.(\w+)", text):
+                        yield from described(f"{home}.{name}.{inner}", getattr(thing, inner))
+
+
+def test_the_public_surface_is_as_generated_before(pinned):
+    pinned("python", {*surface(), *overridden(), *imported_on_pages()})
 
 
 def test_the_core_names_no_vendor():

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import gc
 import getpass
+import itertools
 import json
 import os
 import shutil
@@ -14,6 +15,8 @@ import time
 import aiomqtt
 import pytest
 from PIL import Image
+
+from signwire_gateway.inbox import ACTIONS
 
 MOSQUITTO = shutil.which("mosquitto") or shutil.which("mosquitto", path="/usr/sbin")
 GATE = "signwire/north/signs/gate"
@@ -270,3 +273,23 @@ async def test_tls_and_credentials_are_checked_and_never_logged(
     assert "hunter2" not in caplog.text
     caplog.clear()
     gc.collect()
+
+
+async def test_topics_and_keys_are_as_generated_before(broker, site, pinned):
+    lines = []
+    async with broker.client() as mqtt, site(mqtt=broker.url()):
+        await mqtt.sees("signwire/north/status", "online")
+        for place, kind, action in itertools.product(
+            ("north", "all"), ("signs", "groups"), ACTIONS
+        ):
+            # A complaint about what is no text shows that the topic is heard.
+            topic = f"signwire/{place}/{kind}/{'gate' if kind == 'signs' else 'yard'}/{action}"
+            await mqtt.send(topic, b"\xff")
+            await mqtt.sees("signwire/north/errors", topic=topic)
+            lines.append(f"takes {topic}")
+        await mqtt.sees("signwire/north/signs/ramp/status", name="ramp")
+    for topic, text in mqtt.last.items():
+        if not topic.endswith(ACTIONS):
+            keys = json.loads(text) if text.startswith("{") else [""]
+            lines += [f"gives {topic} {key}".strip() for key in keys]
+    pinned("mqtt", lines)
