@@ -19,8 +19,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from signwire import timing
 from signwire.cli import main
+from signwire.model import timing
 from signwire.virtual import VirtualBus
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)

@@ -10,8 +10,8 @@ from pathlib import Path
 import attrs
 import pytest
 
-from signwire.options import Options
-from signwire.registry import registry
+from signwire.drivers.options import Options
+from signwire.drivers.registry import registry
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -12,8 +12,8 @@ import pytest
 from PIL import Image
 
 from signwire import Clock, Display, Picture, Scene, Span, Text, Zone
-from signwire.files.fleets import load_fleet
-from signwire.registry import registry
+from signwire.drivers.registry import registry
+from signwire.fleet.files import load_fleet
 
 HERE = Path(__file__).parent
 MODULES = [

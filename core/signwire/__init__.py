@@ -6,14 +6,16 @@ with signwire.open("DRIVER+TRANSPORT://WHERE?OPTIONS") as sign:
 
 from typing import TYPE_CHECKING
 
-from signwire.blocking import BlockingDisplay, open  # noqa: A004
-from signwire.color import Colors
 from signwire.content.base import Content
 from signwire.content.clock import Clock
 from signwire.content.picture import Picture
-from signwire.content.scene import Scene, Zone
+from signwire.content.scene import Scene
 from signwire.content.text import Span, Text
-from signwire.display import Display
+from signwire.content.zone import Zone
+from signwire.display.blocking import BlockingDisplay, open  # noqa: A004
+from signwire.display.connect import connect
+from signwire.display.display import Display
+from signwire.drivers.registry import register
 from signwire.errors import (
     DecodeError,
     FitError,
@@ -26,12 +28,11 @@ from signwire.errors import (
     TransferError,
     UnsupportedError,
 )
-from signwire.late import late
-from signwire.motion import Effect
-from signwire.opening import connect
-from signwire.profile import Ability, Profile
-from signwire.registry import register
-from signwire.reports import FileInfo, Info, Preview, Readings, Receipt
+from signwire.lazy import lazy_getattr
+from signwire.model.color import Colors
+from signwire.model.motion import Effect
+from signwire.model.profile import Ability, Profile
+from signwire.model.reports import FileInfo, Info, Preview, Readings, Receipt
 from signwire.transports.base import Transport
 
 if TYPE_CHECKING:
@@ -41,14 +42,15 @@ if TYPE_CHECKING:
     from signwire.fleet.fleet import Fleet, connect_fleet
     from signwire.fleet.reports import Event, Result, Results, Status
 else:
-    __getattr__ = late(
-        {
-            "discovery.discover": ("discover", "discover_async"),
-            "discovery.search": ("Found",),
-            "fleet.blocking": ("BlockingFleet", "open_fleet"),
-            "fleet.fleet": ("Fleet", "connect_fleet"),
-            "fleet.reports": ("Event", "Result", "Results", "Status"),
-        }
+    __getattr__ = lazy_getattr(
+        "signwire.discovery.discover:discover",
+        "signwire.discovery.discover:discover_async",
+        "signwire.discovery.search:Found",
+        "signwire.fleet.blocking:BlockingFleet",
+        "signwire.fleet.blocking:open_fleet",
+        "signwire.fleet.fleet:Fleet",
+        "signwire.fleet.fleet:connect_fleet",
+        *(f"signwire.fleet.reports:{name}" for name in ("Event", "Result", "Results", "Status")),
     )
 
 __all__ = [

@@ -3,42 +3,44 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeVar
 
-from signwire import parse, pixels, wire
-from signwire.color import Color
-from signwire.content.base import Canvas
-from signwire.driver import DialIn, Driver, lazy
-from signwire.hooks import hookimpl
-from signwire.late import late
+from signwire import wire
+from signwire.drawing.canvas import Canvas
+from signwire.drawing.typeset import offset
+from signwire.drivers.driver import DialIn, Driver
+from signwire.drivers.hooks import hookimpl
+from signwire.drivers.options import Options, option
+from signwire.drivers.url import Panel, SignURL
+from signwire.inputs import parse
+from signwire.lazy import lazy, lazy_getattr
 from signwire.link.channel import Channel
-from signwire.motion import Motion
-from signwire.options import Options, option
-from signwire.plan import Area, Bitmap, Box, CardClock, CardText, Layer, Run, Update
-from signwire.profile import Bitmaps, CardFont
-from signwire.reports import State
-from signwire.schedule import DayCurve, Period, level
-from signwire.transfer import Progress, Transfer
+from signwire.model.color import Color
+from signwire.model.motion import Motion
+from signwire.model.plan import Area, Bitmap, Box, CardClock, CardText, Layer, Run, Update
+from signwire.model.profile import Bitmaps, CardFont
+from signwire.model.reports import State
+from signwire.model.schedule import DayCurve, Period, level
+from signwire.model.transfer import Progress, Transfer
 from signwire.transports.base import Receiver
-from signwire.typeset import offset
-from signwire.url import Panel, SignURL
+from signwire.wire import pixels
 
 if TYPE_CHECKING:
     import click
     from PIL.Image import Image
 
     from signwire.cli.trace import Tracer
-    from signwire.decoding import Decoded, Decoder
     from signwire.discovery.search import Found, Search
+    from signwire.drivers.decoding import Decoded, Decoder
     from signwire.transports.announce import announcing
     from signwire.virtual.card import VirtualCard
 else:
-    __getattr__ = late(
-        {
-            "cli.trace": ("Tracer",),
-            "decoding": ("Decoded", "Decoder"),
-            "discovery.search": ("Found", "Search"),
-            "transports.announce": ("announcing",),
-            "virtual.card": ("VirtualCard",),
-        }
+    __getattr__ = lazy_getattr(
+        "signwire.cli.trace:Tracer",
+        "signwire.discovery.search:Found",
+        "signwire.discovery.search:Search",
+        "signwire.drivers.decoding:Decoded",
+        "signwire.drivers.decoding:Decoder",
+        "signwire.transports.announce:announcing",
+        "signwire.virtual.card:VirtualCard",
     )
 
 __all__ = [
@@ -46,7 +48,8 @@ __all__ = [
     "Color", "DayCurve", "Decoded", "Decoder", "DialIn", "Driver", "Found", "Layer", "Motion",
     "Options", "Panel", "Period", "Progress", "Receiver", "Run", "Search", "SignURL", "State",
     "Tracer", "Transfer", "Update", "VirtualCard", "announcing", "client_commands", "destructive",
-    "draw_cell", "hookimpl", "lazy", "level", "offset", "option", "parse", "pixels", "wire",
+    "draw_cell", "hookimpl", "lazy", "lazy_getattr", "level", "offset", "option", "parse", "pixels",
+    "wire",
 ]  # fmt: skip
 
 _F = TypeVar("_F", bound=Callable[..., object])

@@ -2,7 +2,7 @@
 
 from signwire.sdk import hookimpl
 
-SIGNWIRE_SDK = "1.0"
+SIGNWIRE_SDK = "1.1"
 
 
 @hookimpl

@@ -9,9 +9,9 @@ from harness import CARDS, Figure, cards, ratio, recorded
 from many_signs import counting, mixed, named
 
 import signwire
-from signwire.decoding import decode
-from signwire.files.fleets import load_fleet
-from signwire.url import SignURL
+from signwire.drivers.decoding import decode
+from signwire.drivers.url import SignURL
+from signwire.fleet.files import load_fleet
 
 
 async def peak(work):

@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from signwire.opening import build
-from signwire.url import SignURL
+from signwire.display.connect import build
+from signwire.drivers.url import SignURL
 
 #: Fully stated, so that no card is asked what it is.
 CARDS = {

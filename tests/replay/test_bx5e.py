@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import signwire
-from signwire.decoding import decode
-from signwire.url import SignURL
+from signwire.drivers.decoding import decode
+from signwire.drivers.url import SignURL
 from signwire_bx5e import client
 from signwire_onbon.dynamic.codec.frame import unpack
 

@@ -10,7 +10,7 @@ from PIL import Image
 
 import signwire
 from signwire import DecodeError, RefusedError
-from signwire.decoding import decode
+from signwire.drivers.decoding import decode
 from signwire_cpower.client import Segment
 from signwire_cpower.codec import envelope, frame, image, messages
 from signwire_cpower.codec.fields import FONT_SIZES, Align, Transition, VAlign

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 import click
 
 from signwire.cli.output import complain, exit_status
+from signwire.drivers.registry import registry
 from signwire.errors import PluginError, SignError
-from signwire.registry import registry
 
 _INTERRUPTED = 130
 

@@ -5,12 +5,13 @@ from typing import Any
 
 import click
 
-from signwire import parse, schedule
 from signwire.cli import output
 from signwire.cli.target import Target, on_target
-from signwire.display import Display
+from signwire.display.display import Display
 from signwire.errors import InputError
-from signwire.files.text import read_bytes
+from signwire.inputs import parse
+from signwire.inputs.text import read_bytes
+from signwire.model import schedule
 
 
 def _pairs(items: tuple[str, ...], joint: str, shape: str) -> list[tuple[str, str]]:

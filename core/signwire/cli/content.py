@@ -12,13 +12,14 @@ from typing import Any
 import attrs
 import click
 
-from signwire import Clock, Picture, Receipt, Scene, Text, parse
+from signwire import Clock, Picture, Receipt, Scene, Text
 from signwire.cli import output
 from signwire.cli.target import Target, on_target
 from signwire.content.scene import Showable
-from signwire.display import parse_ttl
+from signwire.display.display import parse_ttl
 from signwire.errors import InputError
-from signwire.motion import Effect
+from signwire.inputs import parse
+from signwire.model.motion import Effect
 
 _MOST_INPUT = 2**20
 _POLL_SECONDS = 10
@@ -76,7 +77,7 @@ def _content(encoding: str | None, **given: Any) -> Showable:
     if kind is None:
         return Scene.load(source, encoding=encoding)
     if kind is Text and source == "-":
-        from signwire.files.text import decode_text
+        from signwire.inputs.text import decode_text
 
         if len(data := sys.stdin.buffer.read(_MOST_INPUT + 1)) > _MOST_INPUT:
             raise InputError("standard input is larger than the limit of 1 MB.")

@@ -4,9 +4,10 @@ from typing import Any
 
 import click
 
-from signwire import parse, schedule
 from signwire.cli.target import Target, on_target
-from signwire.display import Display
+from signwire.display.display import Display
+from signwire.inputs import parse
+from signwire.model import schedule
 
 
 @click.command()

@@ -5,12 +5,12 @@ import sys
 
 import click
 
-from signwire import decoding
 from signwire.cli import output
 from signwire.cli.trace import describe
+from signwire.drivers import decoding
+from signwire.drivers.registry import registry
 from signwire.errors import DecodeError, InputError
-from signwire.files.text import decode_text, read_bytes
-from signwire.registry import registry
+from signwire.inputs.text import decode_text, read_bytes
 
 MAX_CAPTURE_BYTES = 64 * 2**20
 

@@ -11,7 +11,7 @@ from signwire import Clock, Picture, Scene, Span, Text, Zone
 from signwire.cli import output, screens
 from signwire.cli.target import trace_option
 from signwire.cli.trace import Tracer
-from signwire.registry import registry
+from signwire.drivers.registry import registry
 from signwire.virtual import emulate
 
 

@@ -10,7 +10,7 @@ from signwire.cli.target import trace_option
 from signwire.cli.trace import Tracer
 from signwire.discovery.diagnosis import examine
 from signwire.discovery.evidence import masked
-from signwire.url import SignURL
+from signwire.drivers.url import SignURL
 
 
 @click.command()

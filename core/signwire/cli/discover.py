@@ -9,16 +9,16 @@ from pathlib import Path
 import click
 import tomli_w
 
-from signwire import parse
 from signwire.cli import output
 from signwire.cli.target import trace_option
 from signwire.cli.trace import Tracer
 from signwire.discovery.discover import discover_async
 from signwire.discovery.search import Found
+from signwire.drivers.registry import registry
+from signwire.drivers.url import SignURL
 from signwire.errors import InputError, SignError
-from signwire.files.text import FORMAT_VERSION
-from signwire.registry import registry
-from signwire.url import SignURL
+from signwire.inputs import parse
+from signwire.inputs.text import FORMAT_VERSION
 
 
 def _numbers(text: str, highest: int) -> list[int]:

@@ -6,7 +6,7 @@ import click
 
 from signwire.cli import output
 from signwire.cli.target import Target, encoding_option, trace_option
-from signwire.files.fleets import FleetFileError, load_fleet
+from signwire.fleet.files import FleetFileError, load_fleet
 
 
 @click.group()

@@ -9,11 +9,10 @@ from typing import Any
 
 import click
 
-import signwire
 from signwire.cli import output
-from signwire.driver import Driver
+from signwire.drivers.driver import Driver
+from signwire.drivers.registry import KINDS, Plugin, registry
 from signwire.errors import InputError, PluginError
-from signwire.registry import KINDS, Plugin, registry
 
 
 def _describe(plugin: Plugin) -> dict[str, Any]:
@@ -85,7 +84,7 @@ def new_plugin(name: str, folder: str) -> None:
         )
     if name in registry().names("drivers"):
         raise InputError(f"there is a driver {name} already.")
-    template = Path(signwire.__file__).with_name("template")
+    template = Path(__file__).with_name("template")
     project, source = Path(folder, f"signwire-{name}"), _own_source().replace(":", r"\:")
 
     def renamed(text: str) -> str:

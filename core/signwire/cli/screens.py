@@ -11,9 +11,9 @@ from rich.style import Style
 from rich.text import Text
 
 from signwire.cli.output import printable, write_file
+from signwire.display.preview import FRAMES_A_SECOND
 from signwire.drawing.leds import as_leds, sheet
 from signwire.errors import InputError
-from signwire.preview import FRAMES_A_SECOND
 
 _UNLIT = (28, 28, 32)
 _MOST_PIXELS = 300_000_000

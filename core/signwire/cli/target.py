@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from signwire.cli import output
-from signwire.display import Display
+from signwire.display.connect import build
+from signwire.display.display import Display
+from signwire.drivers.url import SignURL
 from signwire.errors import InputError, RefusedError
 from signwire.link.link import Trace
-from signwire.opening import build
-from signwire.reports import Receipt
-from signwire.transfer import Progress
-from signwire.url import SignURL
+from signwire.model.reports import Receipt
+from signwire.model.transfer import Progress
 
 if TYPE_CHECKING:
     from signwire.fleet.fleet import Fleet
@@ -58,7 +58,7 @@ class Target:
     @contextlib.asynccontextmanager
     async def signs(self, poll: float | None = None) -> AsyncIterator["Fleet"]:
         """A fleet of the target's signs alone, so that keeping it touches no other."""
-        from signwire.files.fleets import load_fleet
+        from signwire.fleet.files import load_fleet
         from signwire.fleet.fleet import Fleet
         from signwire.fleet.targets import select
 

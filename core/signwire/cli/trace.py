@@ -1,8 +1,8 @@
 """Frames as lines of text, for decode, --trace and --dry-run."""
 
 from signwire.cli.output import inline, say
-from signwire.decoding import Decoded
-from signwire.driver import Driver
+from signwire.drivers.decoding import Decoded
+from signwire.drivers.driver import Driver
 
 
 def describe(frame: Decoded) -> str:

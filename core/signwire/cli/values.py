@@ -11,9 +11,9 @@ from typing import Any
 import attrs
 import cattrs
 
-from signwire import parse
-from signwire.color import Color, parse_color
 from signwire.errors import InputError
+from signwire.inputs import parse
+from signwire.model.color import Color, parse_color
 
 
 def structure(data: object, hint: Any) -> Any:

@@ -10,13 +10,13 @@ from typing import Any
 
 import click
 
-from signwire import parse
 from signwire.cli import output
 from signwire.cli.target import Target, on_target
 from signwire.cli.values import is_union, structure
-from signwire.display import Display
+from signwire.display.display import Display
 from signwire.errors import InputError
-from signwire.files.text import parse_json, read_bytes, read_text
+from signwire.inputs import parse
+from signwire.inputs.text import parse_json, read_bytes, read_text
 from signwire.wire import plain
 
 _PLAIN = {int: "NUMBER", float: "NUMBER", str: "TEXT", bool: "on|off", bytes: "FILE"}

@@ -1,63 +1,17 @@
-"""The abstract Content, and the canvas that it draws on."""
+"""The abstract Content, and what its kinds share."""
 
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import attrs
 
-from signwire import parse
-from signwire.color import RED, Color, Colors
-from signwire.errors import InputError
-from signwire.motion import SPEEDS, Effect, Motion
-from signwire.plan import Bitmap
-
-if TYPE_CHECKING:
-    from PIL.Image import Image
-
-MAX_PAGES = 1000
-
-
-@attrs.define
-class Canvas:
-    """The zone that content is drawn for. It gathers the adaptations made on the way."""
-
-    width: int
-    height: int
-    colors: Colors
-    #: Whether pages can move here. If not, long text must be cut into pages.
-    can_scroll: bool = True
-    transliterate: bool = False
-    #: How many pages of pixels the card has room for, if it has a limit.
-    max_pages: int | None = None
-    adaptations: list[str] = attrs.Factory(list)
-
-    def adapt(self, note: str) -> None:
-        """Record, for the receipt, that something is not shown as it was asked for."""
-        self.adaptations.append(note)
-
-    def color(self, wanted: Color | None, colors: Colors | None = None) -> Color:
-        """The nearest colour that the sign has. None stands for red, which every sign has."""
-        if wanted is None:
-            return RED
-        found = (colors or self.colors).nearest(wanted)
-        if found != wanted:
-            self.adapt(f"{wanted} is shown as {found}")
-        return found
-
-    def page(self, image: "Image", motion: Motion | None = None, *, dither: bool = False) -> Bitmap:
-        """A page from an image of the canvas's size, reduced to the sign's colours."""
-        from signwire.drawing.palette import reduce_colors
-
-        if image.size != (self.width, self.height):
-            raise InputError(f"a page must be {self.width}x{self.height}, not {image.size}.")
-        image = image if image.mode == "RGB" else image.convert("RGB")
-        reduced = reduce_colors(image, self.colors, dither=dither)
-        if reduced is not image and not dither:
-            self.adapt(f"the picture is reduced to the sign's colours ({self.colors})")
-        return Bitmap.of(reduced, motion)
+from signwire.drawing.canvas import Canvas
+from signwire.inputs import parse
+from signwire.model.motion import SPEEDS, Effect, Motion
+from signwire.model.plan import Bitmap
 
 
 class Content(ABC):
@@ -110,9 +64,10 @@ class Moving(Content):
     speed: float | str = setting(SPEEDS["normal"], _speed)
     hold: float | None = setting(None, parse.number(0, 86400))
 
-    def _motion(self, effect: Effect | None = None, hold: float = 3.0) -> Motion:
-        """The motion with `effect` in place of its own, and `hold` if it has none."""
-        return _motion(effect or self.effect, self.speed, hold if self.hold is None else self.hold)
+
+def motion_of(content: Moving, hold: float = 3.0) -> Motion:
+    """The content's motion, with `hold` if it has none of its own."""
+    return _motion(content.effect, content.speed, hold if content.hold is None else content.hold)
 
 
 @functools.lru_cache(maxsize=256)

@@ -7,11 +7,13 @@ from typing import Any
 
 import attrs
 
-from signwire import parse, timing
-from signwire.content.base import Canvas, setting
+from signwire.content.base import setting
 from signwire.content.text import Styled, Text
+from signwire.drawing.canvas import Canvas
 from signwire.errors import InputError
-from signwire.plan import Bitmap
+from signwire.inputs import parse
+from signwire.model import timing
+from signwire.model.plan import Bitmap
 
 _DIRECTIVE = re.compile(r"%(.?)", re.DOTALL)
 # What strftime does alike on every system, and the shorthands that are spelt out in those.

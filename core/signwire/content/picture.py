@@ -2,15 +2,16 @@
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import attrs
 
-from signwire import parse
-from signwire.color import parse_color
-from signwire.content.base import Canvas, Moving, setting
+from signwire.content.base import Moving, motion_of, setting
 from signwire.content.text import ColorLike
-from signwire.plan import Bitmap
+from signwire.drawing.canvas import Canvas
+from signwire.inputs import parse
+from signwire.model.color import Color, parse_color
+from signwire.model.plan import Bitmap
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -43,4 +44,13 @@ class Picture(Moving):
     def draw(self, canvas: Canvas) -> Sequence[Bitmap]:
         from signwire.drawing.pictures import draw_picture
 
-        return draw_picture(self, canvas)
+        frames, background = self.source.frames, cast("Color | None", self.background)
+        timed = [motion_of(self, frame.seconds) for frame in frames if self.animated]
+        return draw_picture(
+            frames,
+            timed or [motion_of(self)],
+            canvas,
+            fit=self.fit,
+            dither=self.dither,
+            background=background,
+        )

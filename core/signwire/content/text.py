@@ -4,15 +4,17 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from numbers import Number
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import attrs
 
-from signwire import parse
-from signwire.color import BLACK, Color, parse_color
-from signwire.content.base import Canvas, Moving, setting
+from signwire.content.base import Moving, motion_of, setting
+from signwire.drawing.canvas import Canvas
+from signwire.drawing.typeset import Runs, Style
 from signwire.errors import InputError
-from signwire.plan import Bitmap
+from signwire.inputs import parse
+from signwire.model.color import BLACK, Color, parse_color
+from signwire.model.plan import Bitmap
 
 MAX_CHARACTERS = 10_000
 _NAME = r"[^\W\d][\w -]*"
@@ -90,7 +92,7 @@ class Text(Styled):
     def draw(self, canvas: Canvas) -> Sequence[Bitmap]:
         from signwire.drawing.text import draw_text
 
-        return draw_text(self, canvas)
+        return draw_text(runs_of(self), style_of(self), canvas)
 
     def filled(self, values: Mapping[str, object]) -> Self:
         def replace(match: re.Match[str]) -> str:
@@ -111,3 +113,12 @@ class Text(Styled):
             return self
         spans = [Span(re.sub(_PLACEHOLDER, replace, span.text), span.color) for span in self.spans]
         return attrs.evolve(self, spans=spans)
+
+
+def runs_of(text: Text) -> Runs:
+    return [(span.text, span.color or cast("Color | None", text.color)) for span in text.spans]
+
+
+def style_of(text: Text) -> Style:
+    font = None if text.font is None else str(text.font)
+    return Style(text.size, font, text.align, text.valign, text.overflow, motion_of(text))

@@ -7,13 +7,13 @@ from typing import Any
 import attrs
 
 from signwire.discovery.sweep import REPLY_SECONDS, identify
-from signwire.display import Display
-from signwire.driver import Driver
+from signwire.display.connect import build
+from signwire.display.display import Display
+from signwire.drivers.driver import Driver
+from signwire.drivers.registry import registry
+from signwire.drivers.url import SignURL
 from signwire.errors import LinkError, NoReplyError, RefusedError, SignError, UnsupportedError
 from signwire.link.link import Trace
-from signwire.opening import build
-from signwire.registry import registry
-from signwire.url import SignURL
 
 Tell = Callable[[str], None]
 _ADDRESSES_TRIED = 16

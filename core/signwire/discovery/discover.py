@@ -8,12 +8,12 @@ from typing import ParamSpec, TypeVar
 
 import attrs
 
-from signwire import parse
-from signwire.blocking import run
 from signwire.discovery.search import Found, Search
 from signwire.discovery.sweep import sweep
+from signwire.display.blocking import run
+from signwire.drivers.registry import registry
 from signwire.errors import SignError, unknown
-from signwire.registry import registry
+from signwire.inputs import parse
 from signwire.transports.network import local_addresses
 
 _P = ParamSpec("_P")

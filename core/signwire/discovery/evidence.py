@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from importlib import metadata
 from typing import Any
 
-from signwire.url import SignURL
+from signwire.drivers.url import SignURL
 
 _PRIVATE = re.compile(
     r"(?:^|_)(?:ip|mac|id|netmask|mask|gateway|host|server|barcode|password|serial)(?:_|$)"

@@ -7,11 +7,11 @@ from typing import Any
 from urllib.parse import quote
 
 from signwire.discovery.search import Found
-from signwire.display import Display
-from signwire.driver import Driver
+from signwire.display.connect import build
+from signwire.display.display import Display
+from signwire.drivers.driver import Driver
+from signwire.drivers.url import Panel, SignURL
 from signwire.errors import DecodeError, InputError, NoReplyError, RefusedError
-from signwire.opening import build
-from signwire.url import Panel, SignURL
 
 REPLY_SECONDS = 0.15
 

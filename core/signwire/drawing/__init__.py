@@ -1,1 +1,4 @@
-"""All work with Pillow. Import it late: text for a font card needs none of it."""
+"""Pixels from plain values.
+
+Text for a font card needs only `canvas` and `typeset`. The rest loads Pillow, so import it late.
+"""

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 from PIL import Image, ImageChops, ImageDraw, ImageFilter
 
-from signwire.color import Colors
-from signwire.content.base import Canvas
-from signwire.content.text import Text
+from signwire.drawing.canvas import Canvas
+from signwire.drawing.text import draw_text
+from signwire.drawing.typeset import Style
+from signwire.model.color import Colors
 
 _UNLIT = (34, 34, 38)
 _PAPER = (14, 14, 16)
@@ -54,5 +55,5 @@ def sheet(screens: Mapping[str, Image.Image], scale: int) -> Image.Image:
 def _caption(words: str, width: int) -> Image.Image:
     """A mask of the words, drawn large and reduced so that its edges are smooth."""
     canvas = Canvas(3 * width, 3 * _CAPTION, Colors.FULL, can_scroll=False, transliterate=True)
-    page = Text(words[:200], size=48, align="left").draw(canvas)[0]
+    page = draw_text([(words[:200], None)], Style(size=48, align="left"), canvas)[0]
     return page.image.getchannel(0).reduce(3)

@@ -5,7 +5,7 @@ from typing import cast
 
 from PIL import Image, ImageChops
 
-from signwire.color import Color, Colors
+from signwire.model.color import Color, Colors
 
 #: An image with no more colours than this is artwork, in which even a dim colour is meant.
 _FLAT_COLORS = 16

@@ -3,18 +3,19 @@
 import io
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import attrs
 from PIL import Image, ImageOps, ImageSequence, UnidentifiedImageError
 
-from signwire.content.base import MAX_PAGES, Canvas
-from signwire.content.picture import Picture
+from signwire.drawing.canvas import Canvas
 from signwire.drawing.palette import is_exact
 from signwire.errors import InputError
-from signwire.plan import Bitmap
+from signwire.model.color import Color
+from signwire.model.motion import Motion
+from signwire.model.plan import MAX_PAGES, Bitmap
 
 MAX_BYTES = 32 * 2**20
 MAX_PIXELS = 50_000_000
@@ -99,21 +100,27 @@ def _decode(image: Image.Image, most_pixels: int) -> Iterator[Frame]:
         yield Frame(mode, frame.size, frame.tobytes(), seconds)
 
 
-def draw_picture(picture: Picture, canvas: Canvas) -> list[Bitmap]:
+def draw_picture(
+    frames: Sequence[Frame],
+    motions: Sequence[Motion],
+    canvas: Canvas,
+    *,
+    fit: str,
+    dither: bool,
+    background: Color | None,
+) -> list[Bitmap]:
     """One page for each frame."""
-    frames: tuple[Frame, ...] = picture.source.frames
     if len(frames) * canvas.width * canvas.height > MAX_PIXELS:
         raise InputError(f"{len(frames)} frames of this size exceed {MAX_PIXELS:,} pixels.")
     pages = []
-    for frame in frames:
-        motion = picture._motion(hold=frame.seconds) if len(frames) > 1 else picture._motion()
+    for frame, motion in zip(frames, motions, strict=True):
         in_place = frame.mode == "RGB" and frame.size == (canvas.width, canvas.height)
         if in_place and is_exact(frame.data, canvas.colors):
             pages.append(Bitmap(*frame.size, frame.data, motion))
             continue
         image = Image.frombytes(frame.mode, frame.size, frame.data)
-        image = image if in_place else _place(_scale(image, picture.fit, canvas), picture, canvas)
-        pages.append(canvas.page(image, motion, dither=picture.dither))
+        image = image if in_place else _place(_scale(image, fit, canvas), background, canvas)
+        pages.append(canvas.page(image, motion, dither=dither))
     if frames[0].mode == "RGBA" and not any(page.image.getbbox() for page in pages):
         canvas.adapt("the picture is all dark; give it a background colour")
     return pages
@@ -137,8 +144,8 @@ def _scale(image: Image.Image, fit: str, canvas: Canvas) -> Image.Image:
     return image.resize(size, method)
 
 
-def _place(image: Image.Image, picture: Picture, canvas: Canvas) -> Image.Image:
-    page = Image.new("RGB", (canvas.width, canvas.height), picture.background or 0)
+def _place(image: Image.Image, background: Color | None, canvas: Canvas) -> Image.Image:
+    page = Image.new("RGB", (canvas.width, canvas.height), background or 0)
     corner = ((page.width - image.width) // 2, (page.height - image.height) // 2)
     page.paste(image, corner, image if image.mode == "RGBA" else None)
     return page

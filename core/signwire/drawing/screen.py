@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from PIL import Image, ImageChops
 
 from signwire.drawing.cells import draw_cell
-from signwire.motion import Effect
-from signwire.plan import Bitmap, CardText, Layer, Run
-from signwire.profile import Profile
-from signwire.typeset import offset
+from signwire.drawing.typeset import offset
+from signwire.model.motion import Effect
+from signwire.model.plan import Bitmap, CardText, Layer, Run
+from signwire.model.profile import Profile
 
 _BLINK_SECONDS = 1.0
 _SHORTEST_PAGE = 0.02

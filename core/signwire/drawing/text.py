@@ -5,13 +5,22 @@ from collections.abc import Sequence
 
 from PIL import Image
 
-from signwire.content.base import MAX_PAGES, Canvas
-from signwire.content.text import Text
 from signwire.drawing import fonts
+from signwire.drawing.canvas import Canvas
+from signwire.drawing.typeset import (
+    Face,
+    Line,
+    Runs,
+    Style,
+    describe,
+    gap,
+    offset,
+    prepare,
+    typeset,
+)
 from signwire.errors import FitError
-from signwire.motion import Effect, Motion
-from signwire.plan import Bitmap
-from signwire.typeset import Face, Line, describe, gap, offset, prepare, typeset
+from signwire.model.motion import Effect, Motion
+from signwire.model.plan import MAX_PAGES, Bitmap
 
 _SIZES = (256, 192, 128, 96, 80, 64, 56, 48, 40, 36, 32, 28, 24, 22, 20, 18, 16, 15, 14, 13, 12, 8)
 #: The scripts of South and Southeast Asia, whose letters change shape and order.
@@ -75,10 +84,10 @@ class HostFace(Face):
         return self.baselines(lines)[1]
 
 
-def draw_text(text: Text, canvas: Canvas) -> list[Bitmap]:
+def draw_text(runs: Runs, style: Style, canvas: Canvas) -> list[Bitmap]:
     """The text as pages of the canvas's size."""
-    font = None if text.font is None else str(text.font)
-    sizes = _sizes(text.size, font, canvas.height)
+    font = style.font
+    sizes = _sizes(style.size, font, canvas.height)
     probe = sizes[0] if font and fonts.fixed_sizes(font) else 16
 
     def drawable(character: str) -> bool:
@@ -89,7 +98,7 @@ def draw_text(text: Text, canvas: Canvas) -> list[Bitmap]:
 
         return character if drawable(character) else anyascii(character) or "?"
 
-    lines = prepare(text, canvas, respell=respell if canvas.transliterate else None)
+    lines = prepare(runs, canvas, respell=respell if canvas.transliterate else None)
     characters = dict.fromkeys("".join(line.text for line in lines))
     for character in characters:
         if not drawable(character):
@@ -97,11 +106,13 @@ def draw_text(text: Text, canvas: Canvas) -> list[Bitmap]:
     faces = [face for size in sizes if (face := HostFace(size, font, {*characters})).complete()]
 
     setting = None
-    if text.size is not None:
+    if style.size is not None:
         # The size that was asked for is kept while it is not too tall, even if it must scroll.
-        setting = next(filter(None, (typeset(text, lines, [face], canvas) for face in faces)), None)
+        setting = next(
+            filter(None, (typeset(style, lines, [face], canvas) for face in faces)), None
+        )
     elif faces:
-        setting = typeset(text, lines, faces, canvas)
+        setting = typeset(style, lines, faces, canvas)
     if setting is None:
         least = faces[-1] if faces else HostFace(fonts.SMALLEST_OUTLINE, font, set())
         width = max(map(least.width, characters or "H"))
@@ -111,14 +122,14 @@ def draw_text(text: Text, canvas: Canvas) -> list[Bitmap]:
             f"which needs {width}x{height}."
         )
     face, pages, motion = setting
-    if text.size not in (None, face.size):
-        canvas.adapt(f"the text is {face.size} px high, not {text.size}")
+    if style.size not in (None, face.size):
+        canvas.adapt(f"the text is {face.size} px high, not {style.size}")
     if lacking := [
         c for c in characters if font and c != " " and not fonts.has(font, face.size, c)
     ]:
         canvas.adapt(f"the font lacks {''.join(lacking[:12])!r}, so another is used for that")
     if motion.effect.runs_sideways and canvas.can_scroll:
-        return _strip(pages[0], face, text, canvas, motion)
+        return _strip(pages[0], face, style, canvas, motion)
     _limit(len(pages))
     if len(pages) > 1:
         # With the tallest and deepest letters in every line, text does not jump between pages.
@@ -126,7 +137,7 @@ def draw_text(text: Text, canvas: Canvas) -> list[Bitmap]:
         if any(face.height(page) > canvas.height for page in pages):
             face.in_every_line = set()
     return [
-        Bitmap.of(_paint(page, face, text, canvas.width, canvas.height), motion) for page in pages
+        Bitmap.of(_paint(page, face, style, canvas.width, canvas.height), motion) for page in pages
     ]
 
 
@@ -161,13 +172,13 @@ def _limit(pages: int) -> None:
         raise FitError(f"the text takes {pages} pages, and the limit is {MAX_PAGES}.")
 
 
-def _paint(lines: list[Line], face: HostFace, text: Text, width: int, height: int) -> Image.Image:
+def _paint(lines: list[Line], face: HostFace, style: Style, width: int, height: int) -> Image.Image:
     image = Image.new("RGB", (width, height))
     baselines, block = face.baselines(lines)
-    top = offset(text.valign, height - block)
+    top = offset(style.valign, height - block)
     for line, baseline in zip(lines, baselines, strict=True):
         edges, across = face.places(line.text)
-        left = offset(text.align, width - across)
+        left = offset(style.align, width - across)
         for character, color, edge in zip(line.text, line.colors, edges, strict=True):
             glyph = face.glyph(character)
             if glyph.mask.width:
@@ -176,14 +187,14 @@ def _paint(lines: list[Line], face: HostFace, text: Text, width: int, height: in
 
 
 def _strip(
-    lines: list[Line], face: HostFace, text: Text, canvas: Canvas, motion: Motion
+    lines: list[Line], face: HostFace, style: Style, canvas: Canvas, motion: Motion
 ) -> list[Bitmap]:
     """One long line, cut into pages that the card joins again as it scrolls them."""
     width, height = canvas.width, canvas.height
     inked = face.width(lines[0].text)
     length = max(width, inked + gap(face, canvas))
     _limit(-(-length // width))
-    strip = _paint(lines, face, text, max(1, inked), height)
+    strip = _paint(lines, face, style, max(1, inked), height)
     if motion.effect is Effect.SCROLL_RIGHT:
         # Each new page comes in on the left, and only a move to the left honours `used`.
         starts = range(0, length, width)[::-1]

@@ -8,13 +8,14 @@ from datetime import UTC, datetime
 
 import attrs
 
-from signwire.content.base import Canvas
+from signwire.content.base import motion_of
 from signwire.content.clock import Clock
-from signwire.content.text import Text
+from signwire.content.text import Text, runs_of, style_of
+from signwire.drawing.canvas import Canvas
+from signwire.drawing.typeset import Face, Line, describe, prepare, typeset
 from signwire.errors import FitError
-from signwire.plan import CardClock, CardText, Run
-from signwire.profile import Bitmaps, CardFont, Profile
-from signwire.typeset import Face, Line, describe, prepare, typeset
+from signwire.model.plan import CardClock, CardText, Run
+from signwire.model.profile import Bitmaps, CardFont, Profile
 
 _ANY_MOMENT = datetime(2000, 12, 28, 20, 48, 48, tzinfo=UTC)
 
@@ -45,7 +46,9 @@ def fit_text(text: Text, canvas: Canvas, profile: Profile) -> CardText | None:
     if colors and colors.channels > profile.colors.channels:
         colors = None
     respell = only_way and canvas.transliterate
-    lines = prepare(text, canvas, colors, (lambda c: _respell(c, profile)) if respell else None)
+    lines = prepare(
+        runs_of(text), canvas, colors, (lambda c: _respell(c, profile)) if respell else None
+    )
 
     words = "".join(line.text for line in lines)
     if not _showable(words, profile):
@@ -58,7 +61,7 @@ def fit_text(text: Text, canvas: Canvas, profile: Profile) -> CardText | None:
         )
     wide = not words.isascii() and len(words.encode(profile.encoding)) > len(words)
     faces = _faces(profile, canvas.height, text.size, wide)
-    setting = typeset(text, lines, faces, canvas) if faces else None
+    setting = typeset(style_of(text), lines, faces, canvas) if faces else None
     if setting is None:
         if not only_way:
             return None
@@ -91,7 +94,7 @@ def fit_clock(clock: Clock, canvas: Canvas, profile: Profile) -> CardClock | Non
         return None
     sample = clock.at(_ANY_MOMENT)
     text = fit_text(sample, canvas, profile)
-    if text is None or text.motion != sample._motion():
+    if text is None or text.motion != motion_of(sample):
         return None
     # The card gets the format as it is, so nothing in it may need to be wrapped or respelt.
     lines = ["".join(run.text for run in line) for line in text.lines]

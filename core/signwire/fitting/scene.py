@@ -4,10 +4,11 @@ import functools
 from datetime import datetime
 
 from signwire.content.scene import Scene
+from signwire.content.zone import place
 from signwire.errors import FitError, InputError
 from signwire.fitting.zone import Fitted, fit_zone
-from signwire.plan import Area, Bitmap, Box, Page, Plan
-from signwire.profile import Bitmaps, Profile
+from signwire.model.plan import Area, Bitmap, Box, Page, Plan
+from signwire.model.profile import Bitmaps, Profile
 
 
 def changes_with_time(scene: Scene) -> bool:
@@ -39,7 +40,7 @@ def _fit(
     ages: tuple[float, ...],
     transliterate: bool,
 ) -> Plan:
-    boxes = scene._boxes(profile.width, profile.height)
+    boxes = place(scene.zones, profile.width, profile.height)
     if len(boxes) > profile.max_zones:
         raise FitError(f"the scene has {len(boxes)} zones, and the card takes {profile.max_zones}.")
 

@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import attrs
 
-from signwire.content.base import MAX_PAGES, Canvas, Content
+from signwire.content.base import Content
 from signwire.content.clock import Clock
 from signwire.content.text import Text
+from signwire.drawing.canvas import Canvas
 from signwire.errors import FitError
 from signwire.fitting.card_text import fit_clock, fit_text, join_pages
-from signwire.motion import Effect
-from signwire.plan import Bitmap, Box, CardText, Page
-from signwire.profile import Bitmaps, Profile
+from signwire.model.motion import Effect
+from signwire.model.plan import MAX_PAGES, Bitmap, Box, CardText, Page
+from signwire.model.profile import Bitmaps, Profile
 
 _SIDEWAYS = frozenset({Effect.SCROLL_LEFT, Effect.SLIDE_LEFT})
 

@@ -4,9 +4,9 @@ import asyncio
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from signwire.blocking import Blocking, BlockingDisplay, blocking, run
-from signwire.files.fleets import Source
+from signwire.display.blocking import Blocking, BlockingDisplay, blocking, run
 from signwire.fleet.events import Events
+from signwire.fleet.files import Source
 from signwire.fleet.fleet import Fleet, FleetTrace, To, connect_fleet
 from signwire.fleet.reports import Event, Status
 

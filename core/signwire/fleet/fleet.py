@@ -10,20 +10,22 @@ from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from datetime import datetime, time
 from typing import Any, Self, TypeVar
 
-from signwire import parse, schedule
 from signwire.content.scene import Scene, Showable, as_scene
-from signwire.display import Display, parse_ttl
+from signwire.display.connect import build
+from signwire.display.display import Display, parse_ttl
 from signwire.errors import InputError, unknown
-from signwire.files.fleets import Member, Source, load_fleet, parse_values
 from signwire.fleet.events import Events
+from signwire.fleet.files import Member, Source, load_fleet, parse_values
 from signwire.fleet.keeper import Answer, Claim, Keeper
 from signwire.fleet.reports import Result, Results, Status
 from signwire.fleet.sign import Sign
 from signwire.fleet.targets import plain_name, targets_of
-from signwire.opening import Opening, build
-from signwire.profile import Profile
-from signwire.reports import FileInfo, Info, Preview, Readings, Receipt
-from signwire.transfer import Progress
+from signwire.inputs import parse
+from signwire.model import schedule
+from signwire.model.opening import Opening
+from signwire.model.profile import Profile
+from signwire.model.reports import FileInfo, Info, Preview, Readings, Receipt
+from signwire.model.transfer import Progress
 
 _T = TypeVar("_T")
 #: A sign's name, a group, "all", or several of these.

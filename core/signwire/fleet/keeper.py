@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from signwire import timing
 from signwire.content.scene import Scene, as_scene
-from signwire.display import Display
+from signwire.display.display import Display
 from signwire.errors import InputError, SignError
 from signwire.fleet.reports import Outcome, Result
 from signwire.fleet.sign import Sign
-from signwire.profile import Ability
-from signwire.reports import Receipt
+from signwire.model import timing
+from signwire.model.profile import Ability
+from signwire.model.reports import Receipt
 
 _CLOCK_SECONDS = 3600
 

@@ -3,13 +3,13 @@
 from collections.abc import Awaitable, Callable
 from typing import Any, Literal, TypeVar
 
-from signwire import timing
 from signwire.content.scene import Scene
-from signwire.display import Display
+from signwire.display.display import Display
 from signwire.errors import InputError, LinkError, SignError
-from signwire.files.fleets import Member
 from signwire.fleet.events import Events
+from signwire.fleet.files import Member
 from signwire.fleet.reports import Event, Health, Result, Status
+from signwire.model import timing
 
 _T = TypeVar("_T")
 

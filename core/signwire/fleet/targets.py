@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from signwire.errors import unknown
-from signwire.files.fleets import Member
+from signwire.fleet.files import Member
 
 
 def select(members: Sequence[Member], target: str) -> list[Member]:

@@ -5,9 +5,9 @@ import contextlib
 from collections.abc import AsyncIterator, Awaitable, Callable
 from typing import Any, TypeVar
 
+from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError, NoReplyError, RefusedError, SignError
 from signwire.link.link import Attempt, DroppedError, Link, Pauses, Trace
-from signwire.url import SignURL
 
 _R = TypeVar("_R")
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 2.0

@@ -5,9 +5,9 @@ import weakref
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
+from signwire.drivers.url import SignURL
 from signwire.errors import DecodeError, InputError, LinkError, NoReplyError
 from signwire.transports.base import Transport
-from signwire.url import SignURL
 from signwire.wire import Framer
 
 Trace = Callable[[str, bytes], None]

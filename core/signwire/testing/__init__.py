@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from signwire.late import late
+from signwire.lazy import lazy_getattr
 
 __all__ = ["Conformance", "Harmless"]
 
@@ -11,4 +11,6 @@ if TYPE_CHECKING:
     from signwire.testing.harmless import Harmless
 else:
     # pytest loads this package in every run, for its fixtures, so it is kept light.
-    __getattr__ = late({"testing.conformance": ("Conformance",), "testing.harmless": ("Harmless",)})
+    __getattr__ = lazy_getattr(
+        "signwire.testing.conformance:Conformance", "signwire.testing.harmless:Harmless"
+    )

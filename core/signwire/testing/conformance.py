@@ -27,13 +27,13 @@ from signwire import (
     UnsupportedError,
     Zone,
 )
-from signwire.blocking import run
-from signwire.color import Color
-from signwire.decoding import decode
-from signwire.profile import Bitmaps
+from signwire.display.blocking import run
+from signwire.drivers.decoding import decode
+from signwire.drivers.url import SignURL
+from signwire.model.color import Color
+from signwire.model.profile import Bitmaps
 from signwire.testing.abilities import CHECKS, check_files
 from signwire.testing.harmless import Harmless
-from signwire.url import SignURL
 from signwire.virtual import Faults, VirtualBus, VirtualCard, emulate
 from signwire.wire import Struct
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from typing import ClassVar, Protocol
 
-from signwire.url import SignURL
+from signwire.drivers.url import SignURL
 
 
 class Receiver(Protocol):

@@ -5,11 +5,11 @@ import weakref
 from collections.abc import Hashable
 from typing import cast
 
-from signwire.driver import DialIn, Driver
+from signwire.drivers.driver import DialIn, Driver
+from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError
 from signwire.transports.base import Receiver, Transport
 from signwire.transports.network import Relay, explain
-from signwire.url import SignURL
 
 #: A caller that no sign asks for is dropped after this long. A real card just dials again.
 _STRANGER_SECONDS = 90

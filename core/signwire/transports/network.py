@@ -9,10 +9,10 @@ from abc import abstractmethod
 from collections.abc import Hashable
 from typing import Any
 
+from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError
 from signwire.transports.base import Receiver, Transport
 from signwire.transports.resolver import resolve
-from signwire.url import SignURL
 
 _FLUSH_SECONDS = 2
 

@@ -11,9 +11,9 @@ from queue import SimpleQueue
 
 import serial
 
+from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError
 from signwire.transports.base import Receiver, Transport
-from signwire.url import SignURL
 
 _POLL_SECONDS = 0.05
 _FLUSH_SECONDS = 2

@@ -5,7 +5,7 @@ import random
 from collections.abc import Callable, Iterable
 from typing import ClassVar, Self
 
-from signwire.url import SignURL
+from signwire.drivers.url import SignURL
 from signwire.virtual.card import VirtualCard
 from signwire.virtual.faults import Faults
 from signwire.wire import Framer

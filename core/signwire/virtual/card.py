@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
-from signwire import timing
-from signwire.plan import CardText, Layer
-from signwire.schedule import Period
-from signwire.url import SignURL
+from signwire.drivers.url import SignURL
+from signwire.model import timing
+from signwire.model.plan import CardText, Layer
+from signwire.model.schedule import Period
 
 if TYPE_CHECKING:
     from PIL.Image import Image

@@ -4,8 +4,8 @@ from typing import Any
 
 import attrs
 
-from signwire import parse
 from signwire.content.base import setting
+from signwire.inputs import parse
 
 
 def _chance() -> Any:

@@ -8,10 +8,10 @@ from typing import Any, cast
 
 import attrs
 
+from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError
-from signwire.opening import Opening
+from signwire.model.opening import Opening
 from signwire.transports.network import explain
-from signwire.url import SignURL
 from signwire.virtual.bus import Line, VirtualBus
 from signwire.virtual.card import VirtualCard
 from signwire.virtual.faults import Faults

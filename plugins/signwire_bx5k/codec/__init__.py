@@ -4,8 +4,9 @@ A group of messages is imported when it is first named, as in `codec.network.Sea
 showing a text does not pay for them all.
 """
 
-import importlib
 from typing import TYPE_CHECKING
+
+from signwire.sdk import lazy_getattr
 
 if TYPE_CHECKING:
     from signwire_bx5k.codec import extras, live, network, settings, special, status, storage
@@ -13,8 +14,4 @@ if TYPE_CHECKING:
 __all__ = ["extras", "live", "network", "settings", "special", "status", "storage"]
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name):
-        if name not in __all__:
-            raise AttributeError(name)
-        return importlib.import_module(f"{__name__}.{name}")
+    __getattr__ = lazy_getattr(*(f"{__name__}.{name}" for name in __all__))

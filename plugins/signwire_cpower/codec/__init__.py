@@ -1,8 +1,11 @@
-"""The protocol, with no I/O. `messages` holds the table of all commands."""
+"""The protocol, with no I/O. `messages` holds the table of all commands.
 
-import importlib
-from types import ModuleType
+A group of messages is imported at its first use, so that showing text need not wait for it.
+"""
+
 from typing import TYPE_CHECKING
+
+from signwire.sdk import lazy_getattr
 
 if TYPE_CHECKING:
     from signwire_cpower.codec import files, messages, playback, probe, settings, status, zones
@@ -10,9 +13,4 @@ if TYPE_CHECKING:
 __all__ = ["files", "messages", "playback", "probe", "settings", "status", "zones"]
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> ModuleType:
-        """Load a group of messages at its first use, so that showing text need not wait for it."""
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return importlib.import_module(f"{__name__}.{name}")
+    __getattr__ = lazy_getattr(*(f"{__name__}.{name}" for name in __all__))

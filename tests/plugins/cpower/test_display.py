@@ -17,7 +17,7 @@ from signwire import (
     UnsupportedError,
     Zone,
 )
-from signwire.decoding import decode
+from signwire.drivers.decoding import decode
 from signwire_cpower.driver import DRIVER
 
 

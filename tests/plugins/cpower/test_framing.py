@@ -3,7 +3,7 @@ import random
 import pytest
 
 from signwire import DecodeError
-from signwire.decoding import decode
+from signwire.drivers.decoding import decode
 from signwire_cpower.codec import envelope, frame, messages, probe
 from signwire_cpower.driver import DRIVER
 

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 import signwire
-from signwire.decoding import decode
+from signwire.drivers.decoding import decode
 
 
 @pytest.fixture(params=["bx5e", "bx5q", "bx6e", "bx6q"])

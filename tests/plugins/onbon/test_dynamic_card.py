@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from signwire.url import SignURL
+from signwire.drivers.url import SignURL
 from signwire_onbon.dynamic.codec import frame
 from signwire_onbon.envelope import crc16, wrap
 

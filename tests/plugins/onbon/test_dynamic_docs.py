@@ -4,7 +4,7 @@ import inspect
 import re
 from pathlib import Path
 
-from signwire.url import SignURL
+from signwire.drivers.url import SignURL
 
 DOCS = Path(__file__).parents[3] / "docs" / "drivers"
 

@@ -11,8 +11,8 @@ from signwire import (
     RefusedError,
     UnsupportedError,
 )
-from signwire.decoding import decode
-from signwire.url import SignURL
+from signwire.drivers.decoding import decode
+from signwire.drivers.url import SignURL
 from signwire.virtual import Faults, VirtualBus
 from signwire_onbon.dynamic.codec.frame import FifthHeader, unpack
 from signwire_onbon.envelope import crc16, wrap

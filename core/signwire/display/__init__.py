@@ -1,0 +1,1 @@
+"""One sign: what users call, what a driver implements, and the work between."""

@@ -1,0 +1,105 @@
+"""The abstract part of a Display: what a driver implements."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+
+from signwire.drivers.url import Panel
+from signwire.errors import UnsupportedError
+from signwire.model import schedule
+from signwire.model.plan import Area, Update
+from signwire.model.profile import Ability, Profile
+from signwire.model.reports import FileInfo, Readings, State
+from signwire.model.transfer import Progress
+
+
+def _lacking(ability: Ability) -> UnsupportedError:
+    return UnsupportedError(f"the driver does not implement the ability '{ability}'.")
+
+
+class Backend(ABC):
+    """Implement the abstract methods, and those of each ability that a profile declares.
+
+    They are called one at a time, with checked arguments. They talk through `self.native`, and
+    never call the Display's public methods, which would wait for their turn for ever.
+    """
+
+    @abstractmethod
+    async def _apply(self, update: Update, profile: Profile) -> None:
+        """Make the card hold `update.areas`. Build every message before sending the first."""
+
+    @abstractmethod
+    async def _clear(self) -> None:
+        """Remove all live content."""
+
+    @abstractmethod
+    async def _ping(self) -> None:
+        """Make the card answer, without changing anything."""
+
+    def _review(self, area: Area, profile: Profile) -> Iterable[str]:
+        """Raise FitError if the area exceeds a limit, and name what the driver will adapt."""
+        return ()
+
+    async def _probe(self) -> Panel:
+        """Ask the card for its model, size and colours, as far as it can tell."""
+        return Panel()
+
+    async def _state(self) -> State:
+        """Ask the card for its state."""
+        await self._ping()
+        return State()
+
+    async def _holds(self, areas: Mapping[int, Area]) -> bool | None:
+        """Ask whether the card still has these areas. None if it answers but cannot tell."""
+        await self._ping()
+        return None
+
+    async def _store(
+        self,
+        areas: Sequence[Area],
+        profile: Profile,
+        program: int | None,
+        progress: Progress | None,
+    ) -> None:
+        """Write the areas to flash as a program, and have the card play it."""
+        raise _lacking(Ability.STORE)
+
+    async def _set_brightness(self, percent: float) -> None:
+        raise _lacking(Ability.BRIGHTNESS)
+
+    async def _set_brightness_schedule(self, curve: schedule.DayCurve) -> None:
+        raise _lacking(Ability.BRIGHTNESS_SCHEDULE)
+
+    async def _set_power(self, on: bool) -> None:
+        raise _lacking(Ability.POWER)
+
+    async def _set_power_schedule(self, periods: Sequence[schedule.Period]) -> Iterable[str] | None:
+        """It may return adaptations for the receipt."""
+        raise _lacking(Ability.POWER_SCHEDULE)
+
+    async def _set_clock(self, when: datetime) -> None:
+        raise _lacking(Ability.CLOCK)
+
+    async def _read_sensors(self) -> Readings:
+        raise _lacking(Ability.SENSORS)
+
+    async def _upload(self, name: str, data: bytes, progress: Progress | None) -> None:
+        raise _lacking(Ability.FILES)
+
+    async def _download(self, name: str, progress: Progress | None) -> bytes:
+        raise _lacking(Ability.FILES)
+
+    async def _delete_file(self, name: str) -> None:
+        raise _lacking(Ability.FILES)
+
+    async def _list_files(self) -> Sequence[FileInfo]:
+        raise _lacking(Ability.FILE_LIST)
+
+    async def _play(self, program: int | None) -> None:
+        raise _lacking(Ability.PROGRAMS)
+
+    async def _set_variables(self, values: Mapping[int, str]) -> None:
+        raise _lacking(Ability.VARIABLES)
+
+    async def _speak(self, text: str) -> None:
+        raise _lacking(Ability.SPEECH)

@@ -1,0 +1,171 @@
+"""The abstract Display: one sign."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, time
+from typing import TYPE_CHECKING, Generic, Self, TypeVar
+
+import attrs
+
+from signwire.content.scene import Showable, as_scene
+from signwire.display.backend import Backend
+from signwire.display.presenter import Presenter
+from signwire.errors import InputError
+from signwire.inputs import parse
+from signwire.link.channel import Channel
+from signwire.model import schedule, timing
+from signwire.model.profile import Ability, Profile
+from signwire.model.reports import FileInfo, Info, Preview, Readings, Receipt
+from signwire.model.transfer import Progress
+
+if TYPE_CHECKING:
+    from signwire.virtual.card import VirtualCard
+
+_C = TypeVar("_C")
+parse_ttl = parse.number(0.001, 10**9)
+
+
+class Display(Backend, Generic[_C]):
+    """One sign. Calls from many tasks take turns. A driver implements the Backend's methods."""
+
+    def __init__(self, channel: Channel) -> None:
+        self.url = channel.url
+        #: The vendor's full typed client.
+        self.native: _C = channel.url.driver.client(channel)
+        #: The card itself, if it is a virtual one in this process.
+        self.virtual: VirtualCard | None = None
+        self._presenter = Presenter(self, channel)
+
+    async def show(
+        self,
+        content: Showable,
+        *,
+        ttl: float | None = None,
+        strict: bool = False,
+        transliterate: bool = False,
+        values: Mapping[str, object] | None = None,
+        store: bool | int = False,
+        progress: Progress | None = None,
+    ) -> Receipt:
+        """Show text, other content or a scene, in place of what is there.
+
+        It goes away after `ttl` seconds. With `strict`, an adaptation is an error. `store` writes
+        it to flash, as the card's first program or the one with that number.
+        """
+        scene = as_scene(content, values or {})
+        life = None if ttl is None else parse.named("ttl", parse_ttl, ttl)
+        if store is False or store is None:
+            return await self._presenter.show(scene, life, strict, transliterate)
+        if life is not None:
+            raise InputError("stored content outlasts a power cut, so it cannot have a ttl.")
+        number = None if store is True else parse.named("store", parse.whole(0, 65535), store)
+        return await self._presenter.store(scene, number, strict, transliterate, progress)
+
+    async def preview(
+        self,
+        content: Showable,
+        *,
+        transliterate: bool = False,
+        values: Mapping[str, object] | None = None,
+        seconds: float = 0,
+    ) -> Preview:
+        """What `show` would put up, drawn by a virtual card over `seconds`. It sends nothing."""
+        from signwire.display.preview import rehearse
+
+        return await rehearse(self, as_scene(content, values or {}), transliterate, seconds)
+
+    async def clear(self) -> Receipt:
+        """Remove the live content. A card that has stored programs plays those again."""
+        return await self._presenter.replace(None, self._clear)
+
+    async def ping(self) -> float:
+        """Check that the card answers, and return the seconds that it took."""
+        return await self._presenter.ping()
+
+    async def profile(self) -> Profile:
+        """What the sign is and can do. What the URL leaves out is asked from the card, once."""
+        return await self._presenter.profile()
+
+    async def info(self) -> Info:
+        """The profile in short, and the state that the card reports."""
+        profile, state = await self.profile(), await self._presenter.ask(None, self._state)
+        return Info(
+            driver=self.url.driver.name,
+            model=profile.model,
+            width=profile.width if self._presenter.facts.sized else None,
+            height=profile.height if self._presenter.facts.sized else None,
+            colors=profile.colors,
+            abilities=profile.abilities,
+            **attrs.asdict(state, recurse=False),
+        )
+
+    async def set_brightness(self, percent: float) -> Receipt:
+        """0 is the card's dimmest step, which on most cards is not dark."""
+        share = parse.named("brightness", schedule.percent, percent)
+        return await self._presenter.change(Ability.BRIGHTNESS, self._set_brightness, share)
+
+    async def set_brightness_schedule(self, steps: Mapping[time | str, float]) -> Receipt:
+        """Percentages by the time at which each starts: `{"07:00": 100, "21:00": 30}`."""
+        curve = schedule.DayCurve(steps)
+        return await self._presenter.change(
+            Ability.BRIGHTNESS_SCHEDULE, self._set_brightness_schedule, curve
+        )
+
+    async def set_power(self, on: bool) -> Receipt:
+        """Switch the LEDs on or off. The card stays reachable."""
+        return await self._presenter.change(Ability.POWER, self._set_power, parse.switch(on))
+
+    async def set_power_schedule(self, periods: Iterable[tuple[time | str, time | str]]) -> Receipt:
+        """The times to be on, such as `[("07:00", "22:00")]`. None at all cancels the schedule."""
+        return await self._presenter.change(
+            Ability.POWER_SCHEDULE, self._set_power_schedule, schedule.periods(periods)
+        )
+
+    async def sync_clock(self, when: datetime | None = None) -> Receipt:
+        """Set the card's clock to `when`, or to the time now in the sign's time zone."""
+        if when is not None and not isinstance(when, datetime):
+            raise InputError(f"a datetime is needed, not {when!r}.")
+        zone = self.url.options.timezone
+
+        async def set_clock() -> None:
+            moment = when or timing.now(zone)
+            moment = moment.astimezone(zone) if zone and moment.tzinfo else moment
+            await self._set_clock(moment.replace(tzinfo=None, microsecond=0))
+
+        return await self._presenter.change(Ability.CLOCK, set_clock)
+
+    async def read_sensors(self) -> Readings:
+        return await self._presenter.ask(Ability.SENSORS, self._read_sensors)
+
+    async def upload(self, name: str, data: bytes, progress: Progress | None = None) -> Receipt:
+        """Write a file to the card's flash."""
+        return await self._presenter.change(Ability.FILES, self._upload, name, data, progress)
+
+    async def download(self, name: str, progress: Progress | None = None) -> bytes:
+        return await self._presenter.ask(Ability.FILES, self._download, name, progress)
+
+    async def delete_file(self, name: str) -> Receipt:
+        return await self._presenter.change(Ability.FILES, self._delete_file, name)
+
+    async def list_files(self) -> Sequence[FileInfo]:
+        return await self._presenter.ask(Ability.FILE_LIST, self._list_files)
+
+    async def play(self, program: int | None = None) -> Receipt:
+        """Play one stored program in place of the live content, or with None all in turn."""
+        return await self._presenter.replace(Ability.PROGRAMS, self._play, program)
+
+    async def set_variables(self, values: Mapping[int, str]) -> Receipt:
+        """Set the text of numbered variables, which stored programs and zones can show."""
+        return await self._presenter.change(Ability.VARIABLES, self._set_variables, values)
+
+    async def speak(self, text: str) -> Receipt:
+        return await self._presenter.change(Ability.SPEECH, self._speak, text)
+
+    async def close(self) -> None:
+        """Let go of the link. The sign keeps showing what it has."""
+        await self._presenter.close()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *failure: object) -> None:
+        await self.close()

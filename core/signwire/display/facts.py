@@ -1,0 +1,58 @@
+"""What a sign is: from its URL, and from the card for what that leaves out."""
+
+from signwire.content.scene import Scene
+from signwire.content.zone import place
+from signwire.display.backend import Backend
+from signwire.drivers.url import Panel, SignURL
+from signwire.errors import InputError, UnsupportedError
+from signwire.model.profile import Ability, Profile
+
+
+class Facts:
+    """The card is asked once, and only if the answer matters. Call it in the sign's turn."""
+
+    def __init__(self, backend: Backend, url: SignURL) -> None:
+        self._backend, self._url = backend, url
+        self.known: Profile | None = None
+        self.sized = url.options.size is not None
+        #: What a virtual card in this process is like, for a driver that cannot ask.
+        self.virtual_panel: Panel | None = None
+
+    async def profile(self) -> Profile:
+        return self.known or await self._learn()
+
+    async def need(self, ability: Ability | None) -> None:
+        if ability is None:
+            return
+        url = self._url
+        profile = self.known or url.profile()
+        # The card is asked for its model only if the answer depends on it.
+        if (
+            not url.options.model
+            and len({ability in m.abilities for m in url.driver.models.values()}) > 1
+        ):
+            profile = await self.profile()
+        if ability not in profile.abilities:
+            raise UnsupportedError(f"the model {profile.model} lacks the ability '{ability}'.")
+
+    def settled(self) -> bool:
+        """Whether the URL states all that the card could tell."""
+        options, models = self._url.options, self._url.driver.models
+        return bool(options.size and options.color and (options.model or len(models) == 1))
+
+    async def _learn(self) -> Profile:
+        options, url = self._url.options, self._url
+        panel = Panel() if self.settled() else await self._backend._probe()
+        if not panel.size and self.virtual_panel:
+            panel = self.virtual_panel
+        self.known = url.profile(panel)
+        self.sized = bool(options.size or panel.size or self.known.fixed_panel)
+        return self.known
+
+    async def profile_for(self, scene: Scene) -> Profile:
+        if self._url.options.size:
+            place(scene.zones, *self._url.options.size)  # A bad layout must cost no question.
+        profile = await self.profile()
+        if not self.sized:
+            raise InputError("the card cannot tell its size. Add it to the URL, as in size=128x32.")
+        return profile

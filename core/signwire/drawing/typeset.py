@@ -1,0 +1,237 @@
+"""Breaking text into lines and choosing its size, alike for the card's fonts and the host's."""
+
+import itertools
+import re
+import unicodedata
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+import attrs
+
+from signwire.drawing.canvas import Canvas
+from signwire.errors import FitError, InputError
+from signwire.model.color import Color, Colors
+from signwire.model.motion import Effect, Motion
+
+#: Text that must scroll or be paged is set no larger than this, so that enough is in view.
+_READING_SIZE = 32
+_BREAKS = "\r\n|[\r\v\f\x85\u2028\u2029]"
+_CHINESE = "\u2e80-\ud7a3\uf900-\ufaff\uff00-\uffef"
+# Chinese may break after any character, but closing punctuation stays with the one before.
+# It is compiled when first used, because its ranges take milliseconds.
+_WORD = f" *(?:[{_CHINESE}][\u3001\u3002\uff01\uff09\uff0c\uff1a\uff1f]*|[^ {_CHINESE}]+)"
+
+
+#: Text in parts, each with its colour. None stands for the sign's own.
+Runs = Sequence[tuple[str, Color | None]]
+
+
+class Style(NamedTuple):
+    """How text is set. The fields are those of a Text."""
+
+    size: int | None = None
+    font: str | None = None
+    align: str = "center"
+    valign: str = "middle"
+    overflow: str = "scroll"
+    motion: Motion = Motion()
+
+
+class Line(NamedTuple):
+    """Characters, and the colour of each."""
+
+    text: str
+    colors: tuple[Color, ...]
+
+    def cut(self, start: int, end: int) -> "Line":
+        return Line(self.text[start:end], self.colors[start:end])
+
+
+class Face(ABC):
+    """A font at one size, as far as the layout needs to know it."""
+
+    size: int
+
+    @abstractmethod
+    def width(self, text: str) -> int:
+        """The pixels that `text` takes across."""
+
+    def height(self, lines: Sequence[Line]) -> int:
+        """The pixels that `lines` take down."""
+        return self.size * len(lines)
+
+
+_F = TypeVar("_F", bound=Face)
+
+
+class Setting(NamedTuple, Generic[_F]):
+    """Text that is ready to be drawn or sent: its face, its pages of lines and its motion."""
+
+    face: _F
+    pages: list[list[Line]]
+    motion: Motion
+
+
+def prepare(
+    runs: Runs,
+    canvas: Canvas,
+    colors: Colors | None = None,
+    respell: Callable[[str], str] | None = None,
+) -> list[Line]:
+    """The text's own lines in the sign's colours, with nothing left that could be a control."""
+    characters, shades = "", tuple[Color, ...]()
+    for words, wanted in runs:
+        if not (words.isascii() and words.isprintable()):
+            words = _clean(words, canvas)
+        if respell:
+            words = "".join(_respelt(character, respell, canvas) for character in words)
+        characters += words
+        shades += (canvas.color(wanted, colors),) * len(words)
+    whole, start, lines = Line(characters, shades), 0, []
+    if "\n" not in characters:
+        return [whole]
+    for part in characters.rstrip("\n").split("\n"):
+        lines.append(whole.cut(start, start + len(part)))
+        start += len(part) + 1
+    return lines
+
+
+def _clean(words: str, canvas: Canvas) -> str:
+    kept = []
+    for character in unicodedata.normalize("NFC", re.sub(_BREAKS, "\n", words)):
+        category = unicodedata.category(character)
+        if character == "\t" or category == "Zs":
+            kept.append(" ")
+        elif category == "Cs":
+            raise InputError(
+                f"the text is not valid Unicode (U+{ord(character):X}). Check its encoding."
+            )
+        elif character == "\n" or category not in ("Cc", "Cf"):
+            kept.append(character)
+        else:
+            canvas.adapt(f"the control character U+{ord(character):04X} is left out")
+    return "".join(kept)
+
+
+def _respelt(character: str, respell: Callable[[str], str], canvas: Canvas) -> str:
+    spelt = character if character == "\n" else respell(character)
+    if spelt != character:
+        canvas.adapt(f"{character!r} is shown as {spelt!r}")
+    return spelt
+
+
+def describe(character: str) -> str:
+    """A character as an error names it."""
+    return f"{character!r} (U+{ord(character):04X} {unicodedata.name(character, 'unnamed')})"
+
+
+def typeset(
+    style: Style, lines: list[Line], faces: Sequence[_F], canvas: Canvas
+) -> Setting[_F] | None:
+    """Set `lines` in the first of `faces` that fits. None if all are too tall for the zone."""
+    motion = style.motion
+    if motion.effect.runs_sideways and canvas.can_scroll:
+        return _in_one_line(lines, faces, canvas, motion)
+    for face in faces:
+        if (
+            len(lines) == 1
+            and _fits(lines[0], face, canvas.width)
+            and face.height(lines) <= canvas.height
+        ):
+            return Setting(face, [lines], motion)
+        wrapped = _wrap(lines, face, canvas.width, split_words=False)
+        # One line more than can fit is enough to know that the text is too long.
+        head = list(itertools.islice(wrapped, 2 * canvas.height // face.size + 1))
+        if face.height(head) <= canvas.height and all(
+            face.width(line.text) <= canvas.width for line in head
+        ):
+            return Setting(face, [head], motion)
+
+    upright = motion.effect in (Effect.SCROLL_UP, Effect.SCROLL_DOWN)
+    scrolls = style.overflow == "scroll" and canvas.can_scroll and not upright
+    if style.size is None:
+        comfortable = _READING_SIZE if scrolls else _READING_SIZE // 2
+        faces = [face for face in faces if face.size <= comfortable] or faces[-1:]
+    if scrolls:
+        found = _in_one_line(lines, faces, canvas, attrs.evolve(motion, effect=Effect.SCROLL_LEFT))
+    else:
+        found = _in_pages(lines, faces, canvas, motion)
+    if found and style.overflow == "error":
+        raise FitError(f"the text does not fit its {canvas.width}x{canvas.height} zone.")
+    if found and scrolls:
+        canvas.adapt("the text scrolls because it does not fit")
+    elif found and not upright and style.overflow != "page":
+        canvas.adapt(f"the text is cut into {len(found.pages)} pages because it does not fit")
+    return found
+
+
+def _in_one_line(
+    lines: list[Line], faces: Sequence[_F], canvas: Canvas, motion: Motion
+) -> Setting[_F] | None:
+    filled = [line for line in lines if line.text]
+    # Each line ends with a space in its last colour, and the last line loses it again.
+    shades = [color for line in filled for color in (*line.colors, line.colors[-1])]
+    joined = Line(" ".join(line.text for line in filled), tuple(shades[:-1]))
+    found = None
+    for face in (face for face in faces if face.height([joined]) <= canvas.height):
+        found = Setting(face, [[joined]], motion)
+        # Its pixels, with the gap that follows, are held as whole pages.
+        if (
+            not canvas.max_pages
+            or face.width(joined.text) + gap(face, canvas) <= canvas.max_pages * canvas.width
+        ):
+            break
+    return found
+
+
+def gap(face: Face, canvas: Canvas) -> int:
+    """The pixels between the end of a scrolling line and its start."""
+    return max(2 * face.size, canvas.width // 4)
+
+
+def _in_pages(
+    lines: list[Line], faces: Sequence[_F], canvas: Canvas, motion: Motion
+) -> Setting[_F] | None:
+    for face in faces:
+        pages: list[list[Line]] = [[]]
+        for line in _wrap(lines, face, canvas.width, split_words=True):
+            if face.height([line]) > canvas.height or face.width(line.text) > canvas.width:
+                break
+            if face.height([*pages[-1], line]) > canvas.height:
+                pages.append([])
+            pages[-1].append(line)
+        else:
+            return Setting(face, pages, motion)
+    return None
+
+
+def _fits(line: Line, face: Face, width: int) -> bool:
+    return len(line.text) <= width and face.width(line.text) <= width
+
+
+def _wrap(lines: list[Line], face: Face, width: int, *, split_words: bool) -> Iterator[Line]:
+    for line in lines:
+        if _fits(line, face, width):
+            yield line
+            continue
+        start = end = 0
+        for word in re.finditer(_WORD, line.text):
+            if end > start and face.width(line.text[start : word.end()]) > width:
+                yield line.cut(start, end)
+                start = word.end() - len(word[0].lstrip(" "))
+            end = word.end()
+            while split_words and end - start > 1:
+                stop = start + 1
+                while stop < end and face.width(line.text[start : stop + 1]) <= width:
+                    stop += 1
+                if stop == end:
+                    break
+                yield line.cut(start, stop)
+                start = stop
+        yield line.cut(start, end)
+
+
+def offset(alignment: str, room: int) -> int:
+    """Where something starts that leaves `room` pixels free."""
+    return {"left": 0, "top": 0, "right": room, "bottom": room}.get(alignment, room // 2)

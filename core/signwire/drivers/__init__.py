@@ -1,0 +1,1 @@
+"""What plugins declare, and the URLs that name it."""

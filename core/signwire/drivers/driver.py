@@ -1,0 +1,60 @@
+"""What a plugin declares about a family of cards."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from signwire.drivers.options import Options
+from signwire.model.profile import Profile
+from signwire.wire import Framer
+
+if TYPE_CHECKING:
+    from signwire.display.display import Display
+    from signwire.drivers.decoding import Decoder
+    from signwire.drivers.url import SignURL
+    from signwire.link.channel import Channel
+    from signwire.virtual.card import VirtualCard
+
+
+class DialIn(ABC):
+    """How a family's cards behave when they call us. One instance serves one connection."""
+
+    #: Sent to every new caller, to make a card say who it is.
+    greeting = b""
+
+    @abstractmethod
+    def feed(self, data: bytes) -> tuple[str | None, bytes]:
+        """The caller's ID if `data` reveals it, and what to send back. Buffer only so much."""
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Driver:
+    """The parts of one driver, and its vendor's defaults."""
+
+    name: str
+    summary: str
+    #: The first model stands in when neither the URL nor the card names one.
+    models: Mapping[str, Profile]
+    client: Callable[["Channel"], Any]
+    display: Callable[["Channel"], "Display[Any]"]
+    framer: Callable[[], Framer]
+    card: Callable[["SignURL"], "VirtualCard"]
+    decoder: Callable[[], "Decoder"] | None = None
+    dial_in: Callable[[], DialIn] | None = None
+    options: type[Options] = Options
+    tcp_port: int | None = None
+    udp_port: int | None = None
+    #: The default comes first. `baud=auto` tries them in this order.
+    bauds: Sequence[int] = (9600,)
+    #: The addresses that a single card can have.
+    addresses: range = range(1, 256)
+    #: Further addresses, which every card obeys.
+    broadcasts: tuple[int, ...] = ()
+    #: Whether a reply lacks its sender's address, so that a late one could pass for any card's.
+    anonymous_replies: bool = False
+    #: The URL options of a sign for `signwire demo`, if the driver is to be in it.
+    demo: str | None = None
+    #: Drivers of one family answer to each other's addresses on a bus.
+    family: str = attrs.Factory(lambda self: self.name, takes_self=True)

@@ -1,0 +1,109 @@
+"""The options of a sign's URL."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import tzinfo
+from typing import Any, Self
+
+import attrs
+
+from signwire.errors import InputError, unknown
+from signwire.inputs import parse
+from signwire.model.color import Colors
+from signwire.model.profile import CardFont, Profile
+
+MAX_SIDE = 8192
+MAX_SCREEN_PIXELS = 2**21
+_SPELLINGS = {"colour": "color", "baudrate": "baud"}
+
+
+def option(default: Any, parser: Callable[[Any], Any]) -> Any:
+    """Declare a URL option in a subclass of Options."""
+    return attrs.field(default=default, metadata={"parser": parser})
+
+
+def _size(value: Any) -> tuple[int, int]:
+    text = "x".join(map(str, value)) if isinstance(value, tuple) else str(value)
+    if not (match := re.fullmatch(r"\s*([0-9]{1,6})\s*[xX*\u00d7]\s*([0-9]{1,6})\s*", text)):
+        raise InputError(f"{value!r} is not a width and height such as 128x32.")
+    width, height = map(int, match.groups())
+    if not (0 < width * height <= MAX_SCREEN_PIXELS and max(width, height) <= MAX_SIDE):
+        raise InputError(
+            f"{text} is outside the limits: 1 to {MAX_SIDE} a side, {MAX_SCREEN_PIXELS:,} pixels."
+        )
+    return width, height
+
+
+def _baud(value: Any) -> int | str:
+    return "auto" if str(value).strip().lower() == "auto" else parse.whole(50, 4_000_000)(value)
+
+
+def _echo(value: Any) -> bool | None:
+    return None if str(value).strip().lower() == "auto" else parse.switch(value)
+
+
+def _heights(value: Any) -> tuple[int, ...]:
+    if str(value).strip().lower() == "none":
+        return ()
+    items = value if isinstance(value, list | tuple) else str(value).split(",")
+    return tuple(map(parse.whole(5, 256), items))
+
+
+def _card_encoding(value: Any) -> str:
+    name = parse.encoding(value)
+    if name.startswith(("utf", "iso2022", "hz", "gb18030")) or "Az09".encode(name) != b"Az09":
+        raise InputError(f"a card's font has one or two bytes a character, so it is not {name}.")
+    return name
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """The options that every driver has. A driver adds its own in a subclass."""
+
+    size: tuple[int, int] | None = option(None, _size)
+    color: Colors | None = option(None, parse.member(Colors))
+    model: str | None = option(None, str)
+    address: int | None = option(None, parse.whole(0, 0xFFFF))
+    baud: int | str | None = option(None, _baud)
+    encoding: str | None = option(None, _card_encoding)
+    fonts: tuple[int, ...] | None = option(None, _heights)
+    transliterate: bool = option(False, parse.switch)
+    timezone: tzinfo | None = option(None, parse.timezone)
+    timeout: float = option(2.0, parse.number(0.001, 3600))
+    retries: int = option(2, parse.whole(0, 100))
+    echo: bool | None = option(None, _echo)
+    refresh: float = option(60.0, parse.number(0, 10**7))
+    id: str | None = option(None, str)
+    wait: float = option(30.0, parse.number(0, 86400))
+
+    @classmethod
+    def parse(cls, given: Mapping[str, object]) -> Self:
+        fields = attrs.fields_dict(cls)
+        values = {}
+        for spelt, value in given.items():
+            if (name := option_name(spelt)) not in fields:
+                raise unknown("option", spelt, fields)
+            values[name] = parse.named(name, fields[name].metadata["parser"], value)
+        return cls(**values)
+
+    def tune(self, profile: Profile) -> Profile:
+        """The profile with these options applied. Extend it for options of your own."""
+        width, height = self.size or (profile.width, profile.height)
+        fonts = profile.fonts
+        if self.fonts is not None and fonts:
+            known = {font.height: font for font in fonts}
+            fonts = tuple(known.get(each) or CardFont.of(each) for each in self.fonts)
+        return attrs.evolve(
+            profile,
+            width=width,
+            height=height,
+            colors=self.color or profile.colors,
+            encoding=self.encoding or profile.encoding,
+            fonts=fonts,
+        )
+
+
+def option_name(spelt: str) -> str:
+    """The name of an option, however it was spelt."""
+    name = spelt.strip().lower().replace("-", "_")
+    return _SPELLINGS.get(name, name)

@@ -1,0 +1,166 @@
+"""DRIVER+TRANSPORT://WHERE?OPTIONS"""
+
+import functools
+import re
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple, Protocol
+from urllib.parse import quote, unquote, urlsplit
+
+import attrs
+
+from signwire.drivers.driver import Driver
+from signwire.drivers.options import Options, option_name
+from signwire.drivers.registry import registry
+from signwire.errors import InputError, unknown
+from signwire.model.color import Colors
+from signwire.model.profile import Profile
+
+_SHAPE = re.compile(r"([\w-]+)\+([\w-]+)://([^?]*)(?:\?(.*))?")
+
+
+class Panel(NamedTuple):
+    """What a card tells of itself. None stands for what it cannot tell."""
+
+    model: str | None = None
+    size: tuple[int, int] | None = None
+    colors: Colors | None = None
+
+
+class TransportClass(Protocol):
+    """What a URL needs of a subclass of Transport."""
+
+    serial_line: bool
+    virtual: bool
+
+    def check(self, url: "SignURL") -> None: ...
+    def key(self, url: "SignURL") -> Hashable: ...
+    def __call__(self, url: "SignURL") -> Any: ...
+
+
+@attrs.frozen
+class SignURL:
+    """A parsed and checked URL. Its `str` is how errors name the sign."""
+
+    driver: Driver
+    transport: str
+    where: str
+    options: Options
+    #: The options as they were written.
+    query: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def parse(
+        cls,
+        text: str,
+        overrides: Mapping[str, object] | None = None,
+        defaults: Mapping[str, object] | None = None,
+    ) -> "SignURL":
+        """`overrides` go before the URL's options. `defaults` go after, if the driver has them."""
+        match = _SHAPE.fullmatch(text.strip()) if isinstance(text, str) else None
+        if not match or not text.strip().isprintable():
+            raise InputError(
+                f"{text!r} is not a sign's URL. It reads DRIVER+TRANSPORT://WHERE?OPTIONS, "
+                "where the driver is one of: " + ", ".join(registry().names("drivers")) + "."
+            )
+        driver: Driver = registry().get("drivers", match[1].lower())
+        given: dict[str, object] = {}
+        for pair in filter(None, (match[4] or "").split("&")):
+            name, _, value = map(unquote, pair.partition("="))
+            if (first := given.setdefault(option_name(name), value)) != value:
+                raise InputError(f"the option {name!r} is given as {first!r} and as {value!r}.")
+        known = attrs.fields_dict(driver.options)
+        given = {name: value for name, value in (defaults or {}).items() if name in known} | given
+        given |= {option_name(k): v for k, v in (overrides or {}).items() if v is not None}
+        options = _checked(driver.options.parse(given), driver)
+        query = tuple((name, spelt_option(name, value)) for name, value in given.items())
+        url = cls(driver, match[2].lower(), unquote(match[3]), options, query)
+        url.transport_class.check(url)
+        return url
+
+    @property
+    def transport_class(self) -> TransportClass:
+        found: TransportClass = registry().get("transports", self.transport)
+        return found
+
+    @property
+    def text(self) -> str:
+        """The URL, written out again."""
+        query = "&".join(f"{name}={quote(value, safe='/,:')}" for name, value in self.query)
+        where = quote(self.where, safe="/:[]\\")
+        return f"{self.driver.name}+{self.transport}://{where}" + (f"?{query}" if query else "")
+
+    def endpoint(
+        self, default_port: int | None, default_host: str | None = None
+    ) -> tuple[str, int]:
+        """WHERE as a host and a port."""
+        try:
+            parts = urlsplit(f"//{self.where}")
+            host, port = parts.hostname or default_host, parts.port
+            port = default_port if port is None else port
+            if host and port is not None and not (parts.path.strip("/") or parts.username):
+                if not re.fullmatch(r"(?:[0-9]{1,3}\.){3}[0-9]{1,3}", host):
+                    host.encode("idna")  # What the resolver would choke on.
+                return host, port
+        except ValueError:
+            pass
+        shape = "HOST or HOST:PORT" if default_port else "HOST:PORT"
+        raise InputError(f"{self.transport}:// takes {shape}, not {self.where!r}.")
+
+    def profile(self, panel: Panel | None = None) -> Profile:
+        """The sign's profile: by the URL, then by what the card told, then as is typical."""
+        return _profile(self.driver, self.options, panel or Panel())
+
+    def __str__(self) -> str:
+        place = {"emu": "a virtual card"}.get(self.transport) or self.where or "loopback"
+        address = "" if self.options.address is None else f", address {self.options.address}"
+        caller = f", id {self.options.id}" if self.options.id else ""
+        return f"{self.driver.name} on {place}{address}{caller}"
+
+
+def spelt_option(name: str, value: object) -> str:
+    """The value as a URL writes it."""
+    if isinstance(value, tuple | list):
+        return ("x" if name == "size" else ",").join(map(str, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _checked(options: Options, driver: Driver) -> Options:
+    address, usable = options.address, driver.addresses
+    if address is not None and address not in usable and address not in driver.broadcasts:
+        raise InputError(f"address: a {driver.name} card has one from {usable[0]} to {usable[-1]}.")
+    if options.model is None:
+        return options
+    # Accept the name on the card's label too: AB-2C+ is the model 2cplus.
+    spelt = re.sub(r"[\s_-]", "", options.model.lower()).replace("+", "plus")
+    named = [model for model in driver.models if spelt.endswith(model.replace("-", ""))]
+    if not named:
+        raise unknown(f"{driver.name} model", options.model, driver.models)
+    return attrs.evolve(options, model=max(named, key=len))
+
+
+@functools.lru_cache(maxsize=1024)
+def _profile(driver: Driver, options: Options, panel: Panel) -> Profile:
+    typical = driver.models.get(options.model or panel.model or "") or next(
+        iter(driver.models.values())
+    )
+    width, height = panel.size or (typical.width, typical.height)
+    told = attrs.evolve(typical, width=width, height=height, colors=panel.colors or typical.colors)
+    return _shared(options.tune(told))
+
+
+@functools.lru_cache(maxsize=1024)
+def _shared(profile: Profile) -> Profile:
+    """One object for all equal profiles, which lets caches match them at a glance."""
+    return profile
+
+
+def option_names() -> set[str]:
+    """The options of all drivers that can be loaded."""
+    return {name for driver in registry().drivers() for name in attrs.fields_dict(driver.options)}
+
+
+def assumed_size(url: SignURL, subject: str = "the URL") -> str | None:
+    """A note, if a virtual twin of the sign has to guess its size."""
+    if url.options.size or (typical := url.profile()).fixed_panel:
+        return None
+    return f"{subject} gives no size, so {typical.width}x{typical.height} is assumed"

@@ -1,0 +1,25 @@
+"""Importing at first use, so that a short command starts quickly.
+
+A target reads 'package.module:name' or 'package.module', as it does in a plugin's hooks.
+"""
+
+import pkgutil
+from collections.abc import Callable
+from typing import Any
+
+
+def lazy(target: str) -> Callable[..., Any]:
+    """A callable such as 'package.module:Class' that is imported when it is first called."""
+    return lambda *arguments: pkgutil.resolve_name(target)(*arguments)
+
+
+def lazy_getattr(*targets: str) -> Callable[[str], Any]:
+    """A module's `__getattr__`, which offers each target under the last part of its name."""
+    offered = {target.replace(":", ".").rpartition(".")[2]: target for target in targets}
+
+    def find(name: str) -> Any:
+        if name not in offered:
+            raise AttributeError(name)
+        return pkgutil.resolve_name(offered[name])
+
+    return find

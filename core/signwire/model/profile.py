@@ -1,0 +1,93 @@
+"""What a sign is and can do, as data."""
+
+import enum
+from collections.abc import Callable
+from typing import NamedTuple
+
+import attrs
+
+from signwire.model.color import Colors
+from signwire.model.motion import Effect
+
+
+class Ability(enum.StrEnum):
+    """Something that only some cards can do."""
+
+    BRIGHTNESS = "brightness"
+    BRIGHTNESS_SCHEDULE = "brightness-schedule"
+    POWER = "power"
+    POWER_SCHEDULE = "power-schedule"
+    CLOCK = "clock"
+    SENSORS = "sensors"
+    FILES = "files"
+    FILE_LIST = "file-list"
+    PROGRAMS = "programs"
+    STORE = "store"
+    VARIABLES = "variables"
+    SPEECH = "speech"
+
+
+class Bitmaps(enum.StrEnum):
+    """How many of a card's zones can hold pixels."""
+
+    NONE = "none"
+    ONE = "one"
+    ANY = "any"
+
+
+class CardFont(NamedTuple):
+    """A font on the card: its height, and its widths for one- and two-byte characters."""
+
+    height: int
+    narrow: int
+    wide: int  # 0 if the font has no two-byte characters
+
+    @classmethod
+    def of(cls, height: int) -> "CardFont":
+        """The usual font of a height: half as wide for Latin, square for Chinese."""
+        return cls(height, height // 2, height)
+
+
+@attrs.frozen(kw_only=True, cache_hash=True)
+class Profile:
+    """One model of card on one panel. In a driver's table, the panel is a typical one."""
+
+    model: str
+    width: int = 128
+    height: int = 32
+    colors: Colors = Colors.RG
+    #: Whether every sign of this model has this panel, so that no URL need state it.
+    fixed_panel: bool = False
+    abilities: frozenset[Ability] = frozenset()
+    effects: frozenset[Effect] = frozenset({Effect.STATIC})
+
+    max_zones: int = 1
+    #: Zones start and end on multiples of this many pixels.
+    x_step: int = 1
+    #: The longest life, in seconds, that the card can time by itself; 0 if it cannot.
+    max_ttl: int = 0
+    #: The longest rest of a page, in seconds, that the card can time.
+    max_hold: float = 600
+    #: The seconds that the card wants between updates.
+    min_interval: float = 0
+
+    bitmaps: Bitmaps = Bitmaps.ANY
+    #: The pixels of all a zone's pages. Scrolling text is set small enough for it.
+    max_zone_pixels: int | None = None
+    #: A sentence for errors, if there is a way to give this model pictures after all.
+    bitmaps_hint: str = ""
+    #: Where one zone can hold pixels, its own steps, if they are coarser than `x_step`.
+    bitmap_step: int = 1
+    #: Whether pixels reach the screen only through the flash, which redrawing would wear out.
+    bitmaps_in_flash: bool = False
+    #: Whether the card turns and moves pages of pixels. If not, the host turns them.
+    animates_bitmaps: bool = True
+
+    fonts: tuple[CardFont, ...] = ()
+    encoding: str = "ascii"
+    #: Bytes that the card would take for an escape. Text that holds one is not sent as text.
+    reserved: bytes = b""
+    #: The colours of card text that has more than one, where they are fewer than the panel's.
+    span_colors: Colors | None = None
+    #: Tells whether the card can run a clock in a strftime format by itself.
+    runs_clock: Callable[[str], bool] | None = None

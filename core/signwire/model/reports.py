@@ -1,0 +1,75 @@
+"""What a sign reports back."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import attrs
+
+from signwire.model.color import Colors
+from signwire.model.profile import Ability
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+
+@attrs.frozen
+class Receipt:
+    """The outcome of a change. A broadcast is never `acknowledged`."""
+
+    acknowledged: bool
+    bytes_sent: int
+    adaptations: tuple[str, ...] = ()
+
+
+class Preview(NamedTuple):
+    """A screen at one pixel an LED, in ten `frames` a second."""
+
+    frames: tuple["Image", ...]
+    adaptations: tuple[str, ...]
+
+    @property
+    def image(self) -> "Image":
+        return self.frames[0]
+
+
+@attrs.frozen(kw_only=True)
+class State:
+    """What a card tells of its state. None stands for what it cannot tell."""
+
+    firmware: str | None = None
+    brightness: int | None = None  # percent
+    power: bool | None = None
+    clock: datetime | None = None
+    #: Further facts, under names of the driver's choosing.
+    details: Mapping[str, Any] = attrs.Factory(dict)
+
+
+@attrs.frozen(kw_only=True)
+class Info(State):
+    """What a sign is, and its state. The size is None if neither URL nor card gives it."""
+
+    driver: str
+    model: str
+    width: int | None
+    height: int | None
+    colors: Colors
+    abilities: frozenset[Ability]
+
+
+@attrs.frozen(kw_only=True)
+class Readings:
+    """A card's sensors. None stands for one that it lacks."""
+
+    celsius: float | None = None
+    humidity: float | None = None  # percent
+    light: int | None = None  # on the card's own scale
+
+
+@attrs.frozen
+class FileInfo:
+    """A file on a card."""
+
+    name: str
+    size: int
+    modified: datetime | None = None
