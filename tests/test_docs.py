@@ -95,3 +95,12 @@ def test_the_table_of_models_is_as_generated():
     if os.environ.get("SIGNWIRE_REWRITE"):
         page.write_text(models_page(), encoding="utf-8")
     assert page.read_text(encoding="utf-8") == models_page()
+
+
+def test_the_files_that_the_architecture_names_exist():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`([\w/]+(?:\.py|/))`", page)
+    assert len(paths) > 30
+    assert not [
+        p for p in paths if not any((top / p).exists() for top in (ROOT, ROOT / "core/signwire"))
+    ]

@@ -72,7 +72,7 @@ class Api:
         names, given = self._names(request, "priority"), request.query.get("priority")
         if request.body_exists:
             raise InputError("DELETE takes no body. Write ?priority=N in the URL.")
-        priority = None if given is None else parse.named("priority", payloads.priority, given)
+        priority = None if given is None else parse.named("priority", parse.priority, given)
         return _answer(await self._gateway.clear(names, priority, wait=True))
 
     async def _values(self, request: web.Request) -> web.Response:

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple, get_args
 
 from signwire import Fleet, InputError, Receipt, Results, Scene, SignError
+from signwire.sdk import parse
 
 from .board import Board
 from .payloads import MAX_VALUES, Message
@@ -48,14 +49,14 @@ class Gateway:
         self._value_names: dict[str, set[str]] = collections.defaultdict(set)
         self._targets = {("groups", "all"): fleet.names()}
         for name, status in fleet.status().items():
-            self._targets["signs", name.casefold()] = [name]
-            for group in {group.casefold() for group in status.groups}:
+            self._targets["signs", parse.folded(name)] = [name]
+            for group in {parse.folded(group) for group in status.groups}:
                 self._targets.setdefault(("groups", group), []).append(name)
 
     def targets(self, kind: str, name: str) -> list[str]:
         """The signs that a name among the "signs" or the "groups" stands for."""
         try:
-            return self._targets[kind, " ".join(name.split()).casefold()]
+            return self._targets[kind, parse.folded(name)]
         except KeyError:
             raise UnknownTargetError(f"no {kind[:-1]} is named {name[:100]!r}.") from None
 
@@ -108,7 +109,7 @@ class Gateway:
 
     async def restore(self, saved: Saved) -> None:
         """Put back what was held. It never yields, so no sign is sent a state from on the way."""
-        names = {name.casefold(): name for name in self.fleet.names()}
+        names = {parse.folded(name): name for name in self.fleet.names()}
         for sign, values in saved.values.items():
             if name := names.get(sign):
                 self._value_names[name].update(values)

@@ -58,7 +58,7 @@ def _change(gateway: Gateway, names: list[str], action: str, text: str) -> Await
             values = payloads.values(payloads.decode_json(text))
             return gateway.set_values(names, values, wait=False)
         case "clear":
-            priority = None if text == "all" else parse.named("priority", payloads.priority, text)
+            priority = None if text == "all" else parse.named("priority", parse.priority, text)
             return gateway.clear(names, priority, wait=False)
         case "brightness":
             return gateway.set_brightness(names, payloads.brightness(_data(text, str)))

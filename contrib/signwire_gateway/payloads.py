@@ -51,7 +51,7 @@ def decode_text(payload: bytes) -> str:
 
 def decode_json(text: str) -> Any:
     try:
-        data = json.loads(text, object_pairs_hook=_once_each)
+        data = json.loads(text, object_pairs_hook=parse.unique_keys)
         # Python reads NaN and half a surrogate pair, which nothing further on can hold.
         json.dumps(data, ensure_ascii=False, allow_nan=False).encode()
     except (ValueError, RecursionError) as error:
@@ -71,14 +71,9 @@ async def message(data: object) -> Message:
         return None if terms.get(name) is None else parse.named(name, read, terms[name])
 
     ends = [end for end in (term("ttl", _after), term("expires", _moment)) if end]
-    level, given = term("priority", priority) or 0, term("values", values) or {}
+    level, given = term("priority", parse.priority) or 0, term("values", values) or {}
     scene = await asyncio.get_running_loop().run_in_executor(_decoder, Scene.from_data, rest)
     return Message(scene, json.dumps(rest), level, min(ends, default=None), given)
-
-
-def priority(data: object) -> int:
-    # Languages with one kind of number write 5.0.
-    return parse.whole(0, 100)(int(data) if isinstance(data, float) and data.is_integer() else data)
 
 
 def values(data: object) -> dict[str, str]:
@@ -129,12 +124,3 @@ def _moment(data: Any) -> float:
     if not 0 < moment.timestamp() - time.time() <= MAX_LIFE_SECONDS:
         raise InputError(f"{moment.isoformat()} has passed, or is more than a year away.")
     return moment.timestamp()
-
-
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise ValueError(f"the key {key[:60]!r} stands twice")
-        found[key] = value
-    return found

@@ -3,7 +3,6 @@
 import asyncio
 import io
 import itertools
-from collections.abc import Sequence
 
 from PIL.Image import Image
 
@@ -14,7 +13,6 @@ from .payloads import Message
 MAX_SECONDS = 30
 #: Every frame is in memory at once, so a large sign gets a shorter film.
 _MAX_PIXELS = 8_000_000
-_FRAMES_A_SECOND = 10
 
 
 class Painter:
@@ -31,12 +29,12 @@ class Painter:
         async with self._turn:
             preview = await self._preview(name, draft, 0)
             frames = _MAX_PIXELS // (preview.image.width * preview.image.height)
-            seconds = min(seconds, frames / _FRAMES_A_SECOND)
+            seconds = min(seconds, frames / preview.frame_rate)
             scene = draft.scene if draft else self._fleet.status(name)[name].showing
             # A film costs ten times a still. Text that scrolls unasked is among the adaptations.
             if seconds and scene and (preview.adaptations or _may_move(scene)):
                 preview = await self._preview(name, draft, seconds)
-            return await asyncio.to_thread(_encode, preview.frames), preview.adaptations
+            return await asyncio.to_thread(_encode, preview), preview.adaptations
 
     async def _preview(self, name: str, draft: Message | None, seconds: float) -> Preview:
         scene, values = (draft.scene, draft.values) if draft else (None, None)
@@ -62,11 +60,11 @@ def _is_still(page: Content) -> bool:
     return False
 
 
-def _encode(frames: Sequence[Image]) -> bytes:
+def _encode(preview: Preview) -> bytes:
     """Animated, if anything moves."""
-    runs = [list(run) for _, run in itertools.groupby(frames, Image.tobytes)]
+    runs = [list(run) for _, run in itertools.groupby(preview.frames, Image.tobytes)]
     first, *rest = (run[0] for run in runs)
-    durations = [1000 * len(run) // _FRAMES_A_SECOND for run in runs]
+    durations = [1000 * len(run) // preview.frame_rate for run in runs]
     file = io.BytesIO()
     first.save(file, "PNG", save_all=bool(rest), append_images=rest, duration=durations)
     return file.getvalue()

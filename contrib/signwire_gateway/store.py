@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from signwire import InputError, SignError
+from signwire.sdk import parse
 
 from .payloads import Message
 
@@ -210,4 +211,4 @@ def _explain(error: Exception) -> str:
 
 
 def _rows(signs: Sequence[str], rest: tuple[object, ...]) -> list[tuple[object, ...]]:
-    return [(sign.casefold(), *rest) for sign in signs]
+    return [(parse.folded(sign), *rest) for sign in signs]

@@ -1,6 +1,7 @@
 """Every error that signwire raises."""
 
 from collections.abc import Iterable
+from typing import Self
 
 
 class SignError(Exception):
@@ -10,6 +11,11 @@ class SignError(Exception):
         super().__init__(message)
         self.message = message
         self.sign: str | None = None
+
+    def about(self, sign: str | None) -> Self:
+        """The error, now naming this sign unless it names one already."""
+        self.sign = self.sign or sign
+        return self
 
     def __str__(self) -> str:
         return f"{self.sign}: {self.message}" if self.sign else self.message

@@ -8,17 +8,9 @@ import click
 from signwire.cli import output
 from signwire.cli.target import Target, on_target
 from signwire.display.display import Display
-from signwire.errors import InputError
 from signwire.inputs import parse
 from signwire.inputs.text import read_bytes
 from signwire.model import schedule
-
-
-def _pairs(items: tuple[str, ...], joint: str, shape: str) -> list[tuple[str, str]]:
-    for item in items:
-        if joint not in item:
-            raise InputError(f"{item!r} does not read {shape}.")
-    return [item.partition(joint)[::2] for item in items]
 
 
 @click.command()
@@ -26,7 +18,7 @@ def _pairs(items: tuple[str, ...], joint: str, shape: str) -> list[tuple[str, st
 @click.argument("steps", metavar="TIME=PERCENT...", nargs=-1, required=True)
 async def brightness_schedule(target: Target, steps: tuple[str, ...]) -> int:
     """Set the brightness by the time of day: 07:00=100 21:00=30"""
-    pairs = _pairs(steps, "=", "TIME=PERCENT")
+    pairs = parse.pairs(steps, "TIME=PERCENT")
     curve: dict[Any, Any] = {at: share.removesuffix("%") for at, share in pairs}
     return await target.run(lambda sign: sign.set_brightness_schedule(curve))
 
@@ -36,7 +28,7 @@ async def brightness_schedule(target: Target, steps: tuple[str, ...]) -> int:
 @click.argument("periods", metavar="ON-OFF...", nargs=-1, required=True)
 async def power_schedule(target: Target, periods: tuple[str, ...]) -> int:
     """Set the times to be on, such as 07:00-22:00, or none."""
-    checked = schedule.periods([] if periods == ("none",) else _pairs(periods, "-", "ON-OFF"))
+    checked = schedule.periods([] if periods == ("none",) else parse.pairs(periods, "ON-OFF", "-"))
     return await target.run(lambda sign: sign.set_power_schedule(checked))
 
 
@@ -60,7 +52,7 @@ async def play(target: Target, program: int | None) -> int:
 @click.argument("values", metavar="NUMBER=TEXT...", nargs=-1, required=True)
 async def variables(target: Target, values: tuple[str, ...]) -> int:
     """Set the card's numbered variables."""
-    texts = {parse.whole(0, 65535)(key): text for key, text in _pairs(values, "=", "NUMBER=TEXT")}
+    texts = {parse.whole(0, 65535)(key): text for key, text in parse.pairs(values, "NUMBER=TEXT")}
     return await target.run(lambda sign: sign.set_variables(texts))
 
 

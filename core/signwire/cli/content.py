@@ -16,7 +16,7 @@ from signwire import Clock, Picture, Receipt, Scene, Text
 from signwire.cli import output
 from signwire.cli.target import Target, on_target
 from signwire.content.scene import Showable
-from signwire.display.display import parse_ttl
+from signwire.display.terms import parse_ttl
 from signwire.errors import InputError
 from signwire.inputs import parse
 from signwire.model.motion import Effect
@@ -86,13 +86,6 @@ def _content(encoding: str | None, **given: Any) -> Showable:
     return content
 
 
-def _values(pairs: tuple[str, ...]) -> dict[str, str]:
-    for pair in pairs:
-        if "=" not in pair:
-            raise InputError(f"--value takes NAME=VALUE, not {pair!r}.")
-    return dict(pair.split("=", 1) for pair in pairs)
-
-
 @click.command(cls=_Command)
 @on_target
 @_with_content
@@ -116,7 +109,7 @@ async def show(
     content, keep, status = _content(target.encoding, **given), keep and not target.dry_run, 0
     life = None if ttl is None else parse.named("--ttl", parse_ttl, ttl)
     how: dict[str, Any] = {
-        "values": _values(values),
+        "values": dict(parse.pairs(values, "--value NAME=VALUE")),
         "transliterate": transliterate,
         "ttl": life,
         "strict": strict,
@@ -164,7 +157,7 @@ async def preview(
 
     content, moving = _content(target.encoding, **given), screens.is_gif(path)
     how: dict[str, Any] = {
-        "values": _values(values),
+        "values": dict(parse.pairs(values, "--value NAME=VALUE")),
         "transliterate": transliterate,
         "seconds": seconds * moving,
     }

@@ -11,9 +11,9 @@ from rich.style import Style
 from rich.text import Text
 
 from signwire.cli.output import printable, write_file
-from signwire.display.preview import FRAMES_A_SECOND
 from signwire.drawing.leds import as_leds, sheet
 from signwire.errors import InputError
+from signwire.model.reports import FRAME_RATE
 
 _UNLIT = (28, 28, 32)
 _MOST_PIXELS = 300_000_000
@@ -84,7 +84,7 @@ def save(path: str, screens: Mapping[str, Sequence[Image.Image]], scale: int) ->
             "GIF",
             save_all=True,
             append_images=pages[1:],
-            duration=1000 // FRAMES_A_SECOND,
+            duration=1000 // FRAME_RATE,
             loop=0,
         )
     else:

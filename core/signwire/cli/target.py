@@ -12,9 +12,9 @@ import click
 from signwire.cli import output
 from signwire.display.connect import build
 from signwire.display.display import Display
-from signwire.drivers.url import SignURL
+from signwire.drivers.url import SignURL, assumed_size
 from signwire.errors import InputError, RefusedError
-from signwire.link.link import Trace
+from signwire.link.attempt import Trace
 from signwire.model.reports import Receipt
 from signwire.model.transfer import Progress
 
@@ -156,9 +156,8 @@ class Target:
     def _tracer(self, url: SignURL, name: str) -> Trace | None:
         if not (self.trace or self.dry_run):
             return None
-        if self.dry_run and not (url.options.size or (typical := url.profile()).fixed_panel):
-            size = f"{typical.width}x{typical.height}"
-            output.complain(f"{name or 'the URL'} gives no size, so {size} is assumed.", "note")
+        if self.dry_run and (note := assumed_size(url, name or "the URL")):
+            output.complain(f"{note}.", "note")
         from signwire.cli.trace import Tracer
 
         tracer = Tracer(url.driver, name)

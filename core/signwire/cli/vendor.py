@@ -14,6 +14,7 @@ from signwire.cli import output
 from signwire.cli.target import Target, on_target
 from signwire.cli.values import is_union, structure
 from signwire.display.display import Display
+from signwire.display.hooks import sign_of
 from signwire.errors import InputError
 from signwire.inputs import parse
 from signwire.inputs.text import parse_json, read_bytes, read_text
@@ -90,7 +91,7 @@ def _command(client: type, method: Callable[..., Any]) -> click.Command:
             with target.progress() as bar:
                 extra = {"progress": bar} if "progress" in hints else {}
                 bound = getattr(sign.native, method.__name__)
-                result = await sign._presenter.ask(None, lambda: bound(*listed, **named, **extra))
+                result = await sign_of(sign).ask(None, lambda: bound(*listed, **named, **extra))
             return target.save(result, path)
 
         return await target.run(call)

@@ -9,11 +9,12 @@ import attrs
 from signwire.discovery.sweep import REPLY_SECONDS, identify
 from signwire.display.connect import build
 from signwire.display.display import Display
+from signwire.display.hooks import sign_of
 from signwire.drivers.driver import Driver
 from signwire.drivers.registry import registry
 from signwire.drivers.url import SignURL
 from signwire.errors import LinkError, NoReplyError, RefusedError, SignError, UnsupportedError
-from signwire.link.link import Trace
+from signwire.link.attempt import Trace
 
 Tell = Callable[[str], None]
 _ADDRESSES_TRIED = 16
@@ -23,7 +24,7 @@ async def examine(url: SignURL, trace: Trace, tell: Tell) -> bool:
     """Tell what is found, step by step, and return whether the sign answers."""
     async with build(url, None, trace) as sign:
         try:
-            await sign._presenter.channel.connect()
+            await sign_of(sign).station.connect()
         except LinkError as error:
             tell(f"{url.where} cannot be reached: {error.message}")
             if (
@@ -68,7 +69,7 @@ async def _read(sign: Display[Any], tell: Tell) -> None:
         else:
             tell(f"Its {what} can be read.")
     with contextlib.suppress(SignError):
-        panel, stated = await sign._presenter.ask(None, sign._probe), sign.url.options
+        panel, stated = await sign_of(sign).probe(), sign.url.options
         for name, told, given in zip(
             ("model", "size", "color"),
             panel,

@@ -6,7 +6,7 @@ from typing import Any
 from zeroconf import IPVersion, ServiceStateChange
 from zeroconf.asyncio import AsyncServiceBrowser, AsyncServiceInfo
 
-from signwire.discovery.search import Found, Search
+from signwire.discovery.search import Found, Search, routes_of
 from signwire.transports.announce import SIGNWIRE, start_mdns
 
 SERIAL_SERVER = "_iostream._tcp.local."
@@ -15,7 +15,7 @@ SERIAL_SERVER = "_iostream._tcp.local."
 async def find(search: Search) -> list[Found]:
     """Serial servers such as ser2net, and whatever signwire announces."""
     # One host is asked directly, so that nothing is multicast. Loopback reaches no other.
-    routes = await search._routes()
+    routes = await routes_of(search)
     direct = routes[0][1] if search.host and not routes[0][1].startswith("127.") else None
     lookups: dict[str, asyncio.Task[list[Found]]] = {}
     async with start_mdns([local for local, _ in routes], unicast=direct is not None) as zeroconf:

@@ -55,7 +55,7 @@ class Search:
         async with contextlib.AsyncExitStack() as cleanup:
             cleanup.push_async_callback(asyncio.sleep, 0)  # Sockets close on the loop's next turn.
             try:
-                for local, remote in await self._routes():
+                for local, remote in await routes_of(self):
                     endpoint, _ = await loop.create_datagram_endpoint(
                         lambda: _Inbox(inbox), (local, 0), allow_broadcast=True
                     )
@@ -76,14 +76,15 @@ class Search:
                     self.trace("received", answer[0])
                 yield answer
 
-    async def _routes(self) -> list[tuple[str, str]]:
-        """Pairs of our address and the one to send to."""
-        if self.host is None:
-            # A broadcast leaves by the interface of its source address. Loopback has none.
-            return [
-                (ip, ip if ip.startswith("127.") else _EVERYONE)
-                for ip in local_addresses(self.interface)
-            ]
-        remote = (await resolve(self.host))[0]
-        anywhere = "127.0.0.1" if remote.startswith("127.") else "0.0.0.0"
-        return [(local_addresses(self.interface)[0] if self.interface else anywhere, remote)]
+
+async def routes_of(search: Search) -> list[tuple[str, str]]:
+    """Pairs of our address and the one to send to."""
+    if search.host is None:
+        # A broadcast leaves by the interface of its source address. Loopback has none.
+        return [
+            (ip, ip if ip.startswith("127.") else _EVERYONE)
+            for ip in local_addresses(search.interface)
+        ]
+    remote = (await resolve(search.host))[0]
+    anywhere = "127.0.0.1" if remote.startswith("127.") else "0.0.0.0"
+    return [(local_addresses(search.interface)[0] if search.interface else anywhere, remote)]

@@ -9,6 +9,7 @@ from urllib.parse import quote
 from signwire.discovery.search import Found
 from signwire.display.connect import build
 from signwire.display.display import Display
+from signwire.display.hooks import sign_of
 from signwire.drivers.driver import Driver
 from signwire.drivers.url import Panel, SignURL
 from signwire.errors import DecodeError, InputError, NoReplyError, RefusedError
@@ -56,7 +57,7 @@ async def identify(sign: Display[Any]) -> Panel | None:
     with contextlib.suppress(NoReplyError, RefusedError, DecodeError, InputError):
         await sign.ping()
         panel = Panel()
-        panel = await sign._presenter.ask(None, sign._probe)
+        panel = await sign_of(sign).probe()
     return panel
 
 

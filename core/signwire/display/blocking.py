@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Concatenate, Generic, ParamSpec, Self, Ty
 from signwire.display.connect import connect
 from signwire.display.display import Display
 from signwire.errors import InputError
-from signwire.link.link import Trace
+from signwire.link.attempt import Trace
 
 if TYPE_CHECKING:
     from signwire.virtual.card import VirtualCard

@@ -1,31 +1,36 @@
 """From a URL to a Display."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from signwire.display.display import Display
+from signwire.display.hooks import sign_of
 from signwire.drivers.url import Panel, SignURL
+from signwire.link.attempt import Trace
 from signwire.link.channel import Channel
-from signwire.link.link import Link, Trace
+from signwire.link.link import Link, link_for
+from signwire.link.station import Station
 from signwire.model.opening import Opening
+
+if TYPE_CHECKING:
+    from signwire.display.display import Display
 
 
 def build(
     url: SignURL, name: str | None = None, trace: Trace | None = None, *, dry: bool = False
-) -> Display[Any]:
+) -> "Display[Any]":
     """A Display that connects when it is first used. A `dry` one talks to a virtual card."""
     if not dry and url.transport != "emu":
-        return url.driver.display(Channel(url, Link.of(url), name, trace))
+        return url.driver.display(Channel(Station(url, link_for(url), name, trace)))
 
     from signwire.virtual.emu import EmuTransport
 
-    link = Link(EmuTransport(url, private=True)) if dry else Link.of(url)
+    link = Link(EmuTransport(url, private=True)) if dry else link_for(url)
     assert isinstance(link.transport, EmuTransport)
-    link.baud_found = True
-    display = url.driver.display(Channel(url, link, name, trace))
+    link.baud_known = True
+    display = url.driver.display(Channel(Station(url, link, name, trace)))
     display.virtual = card = link.transport.card(url)
     if card:
         profile = card.profile
-        display._presenter.facts.virtual_panel = Panel(
+        sign_of(display).capabilities.virtual_panel = Panel(
             profile.model, (profile.width, profile.height), profile.colors
         )
     return display
@@ -33,16 +38,16 @@ def build(
 
 def connect(
     url: str, *, name: str | None = None, trace: Trace | None = None, **options: object
-) -> Opening[Display[Any]]:
+) -> "Opening[Display[Any]]":
     """Connect to a sign, for asyncio. Keywords are URL options; `name` labels its errors.
 
     `trace` is called with "sent" or "received" and the bytes of each frame.
     """
 
-    async def start() -> Display[Any]:
+    async def start() -> "Display[Any]":
         display = build(SignURL.parse(url, options), name, trace)
         try:
-            await display._presenter.connect()
+            await sign_of(display).connect()
         except BaseException:
             await display.close()
             raise

@@ -8,7 +8,9 @@ import attrs
 
 from signwire.content.scene import Showable, as_scene
 from signwire.display.backend import Backend
-from signwire.display.presenter import Presenter
+from signwire.display.preview import rehearse
+from signwire.display.sign import Sign
+from signwire.display.terms import Terms, parse_ttl
 from signwire.errors import InputError
 from signwire.inputs import parse
 from signwire.link.channel import Channel
@@ -21,7 +23,6 @@ if TYPE_CHECKING:
     from signwire.virtual.card import VirtualCard
 
 _C = TypeVar("_C")
-parse_ttl = parse.number(0.001, 10**9)
 
 
 class Display(Backend, Generic[_C]):
@@ -33,7 +34,8 @@ class Display(Backend, Generic[_C]):
         self.native: _C = channel.url.driver.client(channel)
         #: The card itself, if it is a virtual one in this process.
         self.virtual: VirtualCard | None = None
-        self._presenter = Presenter(self, channel)
+        # The name is an unlikely one, since a driver's subclass shares this namespace.
+        self._core_sign = Sign(self, channel.station)
 
     async def show(
         self,
@@ -53,12 +55,13 @@ class Display(Backend, Generic[_C]):
         """
         scene = as_scene(content, values or {})
         life = None if ttl is None else parse.named("ttl", parse_ttl, ttl)
+        terms = Terms(life, strict, transliterate)
         if store is False or store is None:
-            return await self._presenter.show(scene, life, strict, transliterate)
+            return await self._core_sign.show(scene, terms)
         if life is not None:
             raise InputError("stored content outlasts a power cut, so it cannot have a ttl.")
         number = None if store is True else parse.named("store", parse.whole(0, 65535), store)
-        return await self._presenter.store(scene, number, strict, transliterate, progress)
+        return await self._core_sign.store(scene, terms, number, progress)
 
     async def preview(
         self,
@@ -69,30 +72,29 @@ class Display(Backend, Generic[_C]):
         seconds: float = 0,
     ) -> Preview:
         """What `show` would put up, drawn by a virtual card over `seconds`. It sends nothing."""
-        from signwire.display.preview import rehearse
-
-        return await rehearse(self, as_scene(content, values or {}), transliterate, seconds)
+        scene, terms = as_scene(content, values or {}), Terms(transliterate=transliterate)
+        return await rehearse(self._core_sign, scene, terms, seconds)
 
     async def clear(self) -> Receipt:
         """Remove the live content. A card that has stored programs plays those again."""
-        return await self._presenter.replace(None, self._clear)
+        return await self._core_sign.replace(None, self._clear)
 
     async def ping(self) -> float:
         """Check that the card answers, and return the seconds that it took."""
-        return await self._presenter.ping()
+        return await self._core_sign.ping()
 
     async def profile(self) -> Profile:
         """What the sign is and can do. What the URL leaves out is asked from the card, once."""
-        return await self._presenter.profile()
+        return await self._core_sign.profile()
 
     async def info(self) -> Info:
         """The profile in short, and the state that the card reports."""
-        profile, state = await self.profile(), await self._presenter.ask(None, self._state)
+        profile, state = await self.profile(), await self._core_sign.ask(None, self._state)
         return Info(
             driver=self.url.driver.name,
             model=profile.model,
-            width=profile.width if self._presenter.facts.sized else None,
-            height=profile.height if self._presenter.facts.sized else None,
+            width=profile.width if self._core_sign.capabilities.sized else None,
+            height=profile.height if self._core_sign.capabilities.sized else None,
             colors=profile.colors,
             abilities=profile.abilities,
             **attrs.asdict(state, recurse=False),
@@ -101,22 +103,22 @@ class Display(Backend, Generic[_C]):
     async def set_brightness(self, percent: float) -> Receipt:
         """0 is the card's dimmest step, which on most cards is not dark."""
         share = parse.named("brightness", schedule.percent, percent)
-        return await self._presenter.change(Ability.BRIGHTNESS, self._set_brightness, share)
+        return await self._core_sign.change(Ability.BRIGHTNESS, self._set_brightness, share)
 
     async def set_brightness_schedule(self, steps: Mapping[time | str, float]) -> Receipt:
         """Percentages by the time at which each starts: `{"07:00": 100, "21:00": 30}`."""
         curve = schedule.DayCurve(steps)
-        return await self._presenter.change(
+        return await self._core_sign.change(
             Ability.BRIGHTNESS_SCHEDULE, self._set_brightness_schedule, curve
         )
 
     async def set_power(self, on: bool) -> Receipt:
         """Switch the LEDs on or off. The card stays reachable."""
-        return await self._presenter.change(Ability.POWER, self._set_power, parse.switch(on))
+        return await self._core_sign.change(Ability.POWER, self._set_power, parse.switch(on))
 
     async def set_power_schedule(self, periods: Iterable[tuple[time | str, time | str]]) -> Receipt:
         """The times to be on, such as `[("07:00", "22:00")]`. None at all cancels the schedule."""
-        return await self._presenter.change(
+        return await self._core_sign.change(
             Ability.POWER_SCHEDULE, self._set_power_schedule, schedule.periods(periods)
         )
 
@@ -131,38 +133,38 @@ class Display(Backend, Generic[_C]):
             moment = moment.astimezone(zone) if zone and moment.tzinfo else moment
             await self._set_clock(moment.replace(tzinfo=None, microsecond=0))
 
-        return await self._presenter.change(Ability.CLOCK, set_clock)
+        return await self._core_sign.change(Ability.CLOCK, set_clock)
 
     async def read_sensors(self) -> Readings:
-        return await self._presenter.ask(Ability.SENSORS, self._read_sensors)
+        return await self._core_sign.ask(Ability.SENSORS, self._read_sensors)
 
     async def upload(self, name: str, data: bytes, progress: Progress | None = None) -> Receipt:
         """Write a file to the card's flash."""
-        return await self._presenter.change(Ability.FILES, self._upload, name, data, progress)
+        return await self._core_sign.change(Ability.FILES, self._upload, name, data, progress)
 
     async def download(self, name: str, progress: Progress | None = None) -> bytes:
-        return await self._presenter.ask(Ability.FILES, self._download, name, progress)
+        return await self._core_sign.ask(Ability.FILES, self._download, name, progress)
 
     async def delete_file(self, name: str) -> Receipt:
-        return await self._presenter.change(Ability.FILES, self._delete_file, name)
+        return await self._core_sign.change(Ability.FILES, self._delete_file, name)
 
     async def list_files(self) -> Sequence[FileInfo]:
-        return await self._presenter.ask(Ability.FILE_LIST, self._list_files)
+        return await self._core_sign.ask(Ability.FILE_LIST, self._list_files)
 
     async def play(self, program: int | None = None) -> Receipt:
         """Play one stored program in place of the live content, or with None all in turn."""
-        return await self._presenter.replace(Ability.PROGRAMS, self._play, program)
+        return await self._core_sign.replace(Ability.PROGRAMS, lambda: self._play(program))
 
     async def set_variables(self, values: Mapping[int, str]) -> Receipt:
         """Set the text of numbered variables, which stored programs and zones can show."""
-        return await self._presenter.change(Ability.VARIABLES, self._set_variables, values)
+        return await self._core_sign.change(Ability.VARIABLES, self._set_variables, values)
 
     async def speak(self, text: str) -> Receipt:
-        return await self._presenter.change(Ability.SPEECH, self._speak, text)
+        return await self._core_sign.change(Ability.SPEECH, self._speak, text)
 
     async def close(self) -> None:
         """Let go of the link. The sign keeps showing what it has."""
-        await self._presenter.close()
+        await self._core_sign.close()
 
     async def __aenter__(self) -> Self:
         return self

@@ -1,39 +1,33 @@
 """Showing a scene on a virtual twin of a sign."""
 
-from typing import Any
-
 import attrs
 
 from signwire.content.scene import Scene
 from signwire.display.connect import build
-from signwire.display.display import Display
+from signwire.display.hooks import sign_of
+from signwire.display.sign import Sign
+from signwire.display.terms import Terms
+from signwire.drivers.url import assumed_size
 from signwire.inputs import parse
-from signwire.model.reports import Preview
-
-FRAMES_A_SECOND = 10
+from signwire.model.reports import FRAME_RATE, Preview
 
 
-async def rehearse(
-    sign: Display[Any], scene: Scene, transliterate: bool, seconds: float
-) -> Preview:
+async def rehearse(sign: Sign, scene: Scene, terms: Terms, seconds: float) -> Preview:
     """The scene goes through the real driver and the real bytes, so the picture has its quirks."""
-    frames = 1 + int(parse.named("seconds", parse.number(0, 60), seconds) * FRAMES_A_SECOND)
-    url, known, notes = sign.url, sign._presenter.facts.known, []
-    if known and sign._presenter.facts.sized:
+    frames = 1 + int(parse.named("seconds", parse.number(0, 60), seconds) * FRAME_RATE)
+    url, known, notes = sign.station.url, sign.capabilities.known, []
+    if known and sign.capabilities.sized:
         size = (known.width, known.height)
         options = attrs.evolve(url.options, size=size, color=known.colors, model=known.model)
         url = attrs.evolve(url, options=options)
-    elif not (url.options.size or sign.virtual or url.profile().fixed_panel):
-        typical = url.profile()
-        notes.append(f"the URL gives no size, so {typical.width}x{typical.height} is assumed")
+    elif not sign.capabilities.virtual_panel and (note := assumed_size(url)):
+        notes.append(note)
 
-    async with build(url, dry=True) as twin:
-        twin._presenter.channel.label = sign._presenter.channel.label
+    async with build(url, sign.station.name, dry=True) as twin:
         card, images = twin.virtual, []
         assert card is not None
         for frame in range(frames):
-            elapsed = frame / FRAMES_A_SECOND
-            receipt = await twin._presenter.show(scene, None, False, transliterate, elapsed=elapsed)
+            receipt = await sign_of(twin).show(scene, terms._replace(elapsed=frame / FRAME_RATE))
             images.append(card.image())
-            card.advance(1 / FRAMES_A_SECOND)
+            card.advance(1 / FRAME_RATE)
     return Preview(tuple(images), (*notes, *receipt.adaptations))

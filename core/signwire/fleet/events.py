@@ -10,30 +10,44 @@ from signwire.fleet.reports import Event
 MAX_WAITING = 50_000
 
 
+class _Inbox:
+    def __init__(self) -> None:
+        self.waiting: collections.deque[Event] = collections.deque(maxlen=MAX_WAITING)
+        self.news = asyncio.Event()
+
+
+class Readers(set[_Inbox]):
+    """Whoever follows a fleet."""
+
+    def tell(self, event: Event) -> None:
+        for inbox in self:
+            inbox.waiting.append(event)
+            inbox.news.set()
+
+    def close(self) -> None:
+        while self:
+            self.pop().news.set()
+
+
 class Events:
     """The events from its making until it or its fleet is closed. Use it in `async for`."""
 
-    def __init__(self, streams: set["Events"]) -> None:
-        self._waiting: collections.deque[Event] = collections.deque(maxlen=MAX_WAITING)
-        self._arrived = asyncio.Event()
-        self._streams = streams
-        streams.add(self)
-
-    def _add(self, event: Event) -> None:
-        self._waiting.append(event)
-        self._arrived.set()
+    def __init__(self, readers: Readers) -> None:
+        self._readers, self._inbox = readers, _Inbox()
+        readers.add(self._inbox)
 
     def close(self) -> None:
-        self._streams.discard(self)
-        self._arrived.set()
+        self._readers.discard(self._inbox)
+        self._inbox.news.set()
 
     def __aiter__(self) -> Self:
         return self
 
     async def __anext__(self) -> Event:
-        while not self._waiting:
-            if self not in self._streams:
+        inbox = self._inbox
+        while not inbox.waiting:
+            if inbox not in self._readers:
                 raise StopAsyncIteration
-            self._arrived.clear()
-            await self._arrived.wait()
-        return self._waiting.popleft()
+            inbox.news.clear()
+            await inbox.news.wait()
+        return inbox.waiting.popleft()

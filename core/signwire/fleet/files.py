@@ -136,7 +136,7 @@ class _Reader:
         for place, name, entry in entries:
             before = len(self.mistakes)
             name = self._try(place, "name", _name, name)
-            if name and (first := taken.setdefault(name.casefold(), place)) is not place:
+            if name and (first := taken.setdefault(parse.folded(name), place)) is not place:
                 self.mistakes.append(f"{place}: the name is also that of {first}.")
             fields = self._fields(place, entry if isinstance(entry, Mapping) else {"url": entry})
             url = self._try(place, "url", self._url, fields)
@@ -194,7 +194,7 @@ def _name(value: object) -> str:
     name = unicodedata.normalize("NFC", " ".join(value.split())) if isinstance(value, str) else ""
     if not 0 < len(name) <= 100 or not name.isprintable():
         raise InputError("1 to 100 printable characters are needed.")
-    if name.casefold() == "all":
+    if parse.folded(name) == "all":
         raise InputError("'all' stands for the whole fleet.")
     return name
 
@@ -203,12 +203,12 @@ def _groups(value: object) -> list[str]:
     items = re.split("[,;|\n]", value) if isinstance(value, str) else value
     if not isinstance(items, list | tuple):
         raise InputError("a list of names is needed.")
-    return [_name(str(item)) for item in items if str(item).strip().casefold() not in ("", "all")]
+    return [_name(str(item)) for item in items if parse.folded(item) not in ("", "all")]
 
 
 def _clashes(members: list[Member]) -> Iterator[str]:
-    names = {member.name.casefold(): member for member in members}
-    groups = {group.casefold() for member in members for group in member.groups}
+    names = {parse.folded(member.name): member for member in members}
+    groups = {parse.folded(group) for member in members for group in member.groups}
     for name in sorted(groups & set(names)):
         yield f"{names[name].place}: a group has the same name."
     wires: dict[Hashable, list[Member]] = {}

@@ -12,14 +12,17 @@ from typing import Any, Self, TypeVar
 
 from signwire.content.scene import Scene, Showable, as_scene
 from signwire.display.connect import build
-from signwire.display.display import Display, parse_ttl
+from signwire.display.display import Display
+from signwire.display.terms import parse_ttl
 from signwire.errors import InputError, unknown
-from signwire.fleet.events import Events
+from signwire.fleet.callers import Answer
+from signwire.fleet.claims import Claim
+from signwire.fleet.events import Events, Readers
 from signwire.fleet.files import Member, Source, load_fleet, parse_values
-from signwire.fleet.keeper import Answer, Claim, Keeper
+from signwire.fleet.keeper import Keeper
 from signwire.fleet.reports import Result, Results, Status
-from signwire.fleet.sign import Sign
-from signwire.fleet.targets import plain_name, targets_of
+from signwire.fleet.targets import targets_of
+from signwire.fleet.tracker import Tracker
 from signwire.inputs import parse
 from signwire.model import schedule
 from signwire.model.opening import Opening
@@ -32,7 +35,6 @@ _T = TypeVar("_T")
 To = str | Iterable[str]
 FleetTrace = Callable[[str, str, bytes], None]
 
-_parse_priority = parse.whole(0, 100)
 _SPARE_DESCRIPTORS = 256
 _HEAD_START_SECONDS = 0.5
 
@@ -49,46 +51,46 @@ class Fleet:
         dry: bool = False,
     ) -> None:
         _allow_descriptors(len(members))
-        self._streams: set[Events] = set()
-        self._signs: dict[str, Sign] = {}
-        self._targets: dict[str, list[Sign]] = {}
+        self._readers = Readers()
+        self._trackers: dict[str, Tracker] = {}
+        self._targets: dict[str, list[Tracker]] = {}
         self._turns = itertools.count(1)
         self._has_values = any(member.values for member in members)
         for member in members:
             tracer = trace and functools.partial(trace, member.name)
             display = build(member.url, member.name, tracer, dry=dry)
-            self._signs[member.name] = sign = Sign(member, display, self._streams)
+            self._trackers[member.name] = tracker = Tracker(member, display, self._readers)
             for target in targets_of(member):
-                self._targets.setdefault(target, []).append(sign)
+                self._targets.setdefault(target, []).append(tracker)
         self._keepers = {
-            name: Keeper(sign, poll, number / len(members))
-            for number, (name, sign) in enumerate(self._signs.items(), 1)
+            name: Keeper(tracker, poll, number / len(members))
+            for number, (name, tracker) in enumerate(self._trackers.items(), 1)
             if poll
         }
 
     def __getitem__(self, name: str) -> Display[Any]:
         """One sign's own Display."""
-        for sign in self._pick(name):
-            if plain_name(sign.member.name) == plain_name(name):
-                return sign.display
+        for tracker in self._pick(name):
+            if parse.folded(tracker.member.name) == parse.folded(name):
+                return tracker.display
         raise InputError(f"{name!r} is a group, not a sign.")
 
     def names(self, to: To = "all") -> list[str]:
-        return [sign.member.name for sign in self._pick(to)]
+        return [tracker.member.name for tracker in self._pick(to)]
 
     def status(self, to: To = "all") -> dict[str, Status]:
         """What is known of each sign. It asks none; `ping` does."""
-        return {sign.member.name: sign.status() for sign in self._pick(to)}
+        return {tracker.member.name: tracker.status() for tracker in self._pick(to)}
 
     def events(self) -> Events:
         """Changes of health and content from now on, for `async for`. Close it when done."""
-        return Events(self._streams)
+        return Events(self._readers)
 
     async def each(
         self, action: Callable[[Display[Any]], Awaitable[_T]], *, to: To = "all"
     ) -> Results[_T]:
         """Run `action` on each sign's Display, side by side."""
-        return await self._each_sign(lambda sign: action(sign.display), to)
+        return await self._each_sign(lambda tracker: action(tracker.display), to)
 
     async def show(
         self,
@@ -109,7 +111,7 @@ class Fleet:
         """
         scene, given = self._template(content, values)
         life = None if ttl is None else parse.named("ttl", parse_ttl, ttl)
-        priority = parse.named("priority", _parse_priority, priority)
+        priority = parse.named("priority", parse.priority, priority)
         if priority or not wait:
             self._need_keeping("a priority" if priority else "wait=False")
         turn = next(self._turns)
@@ -119,12 +121,12 @@ class Fleet:
             return await self._keep(to, lambda keeper: keeper.claim(claim, wait=wait))
         fill = self._filler(scene, given)
 
-        async def show(sign: Sign) -> Receipt:
-            filled = fill(sign)
-            receipt = await sign.display.show(
+        async def show(tracker: Tracker) -> Receipt:
+            filled = fill(tracker)
+            receipt = await tracker.display.show(
                 filled, ttl=life, strict=strict, transliterate=transliterate, store=store
             )
-            self._took(sign, filled, turn)
+            self._took(tracker, filled, turn)
             return receipt
 
         return await self._each_sign(show, to)
@@ -143,7 +145,7 @@ class Fleet:
         """In a kept fleet, withdraw one priority or all. What lies below comes back."""
         if priority is not None:
             self._need_keeping("a priority")
-            priority = parse.named("priority", _parse_priority, priority)
+            priority = parse.named("priority", parse.priority, priority)
         if self._keepers:
             return await self._keep(to, lambda keeper: keeper.clear(priority, wait=wait))
         return await self._replace(lambda sign: sign.clear(), to)
@@ -161,24 +163,23 @@ class Fleet:
         fill = None if content is None else self._filler(*self._template(content, values))
         drawn: dict[object, Preview] = {}
 
-        async def preview(sign: Sign) -> Result[Preview]:
-            name, url = sign.member.name, sign.member.url
+        async def preview(tracker: Tracker) -> Result[Preview]:
+            name, url = tracker.member.name, tracker.member.url
             try:
-                scene = fill(sign) if fill else sign.showing or as_scene("")
+                scene = fill(tracker) if fill else tracker.showing or as_scene("")
                 query = frozenset(pair for pair in url.query if pair[0] not in ("address", "id"))
-                key = (scene, url.driver, sign.display._presenter.facts.known, query)
+                key = (scene, url.driver, tracker.sign.capabilities.known, query)
                 if key not in drawn:
                     # What a sign took was either respelt or needs no respelling.
                     respell = transliterate or fill is None
-                    drawn[key] = await sign.display.preview(
+                    drawn[key] = await tracker.display.preview(
                         scene, transliterate=respell, seconds=seconds
                     )
             except InputError as error:
-                error.sign = sign.channel.label
-                return Result(name, "failed", error=error)
+                return Result(name, "failed", error=error.about(tracker.sign.station.label))
             return Result(name, "done", drawn[key])
 
-        return Results({sign.member.name: await preview(sign) for sign in self._pick(to)})
+        return Results({tracker.member.name: await preview(tracker) for tracker in self._pick(to)})
 
     async def ping(self, *, to: To = "all") -> Results[float]:
         return await self.each(lambda sign: sign.ping(), to=to)
@@ -245,9 +246,8 @@ class Fleet:
         keepers, self._keepers = self._keepers, {}
         if tasks := [keeper.stop() for keeper in keepers.values()]:
             await asyncio.wait(tasks)
-        await asyncio.gather(*(sign.display.close() for sign in self._signs.values()))
-        for stream in list(self._streams):
-            stream.close()
+        await asyncio.gather(*(tracker.display.close() for tracker in self._trackers.values()))
+        self._readers.close()
 
     async def __aenter__(self) -> Self:
         return self
@@ -255,10 +255,10 @@ class Fleet:
     async def __aexit__(self, *failure: object) -> None:
         await self.close()
 
-    def _pick(self, to: To) -> list[Sign]:
-        picked: dict[Sign, None] = {}
+    def _pick(self, to: To) -> list[Tracker]:
+        picked: dict[Tracker, None] = {}
         for target in [to] if isinstance(to, str) else to:
-            if (signs := self._targets.get(plain_name(target))) is None:
+            if (signs := self._targets.get(parse.folded(target))) is None:
                 raise unknown("sign or group", target, self._targets)
             picked |= dict.fromkeys(signs)
         return list(picked)
@@ -274,44 +274,44 @@ class Fleet:
             scene = Scene(scene.zones, template=True)
         return scene, parse.named("values", parse_values, values or {})
 
-    def _filler(self, scene: Scene, given: Mapping[str, object]) -> Callable[[Sign], Scene]:
+    def _filler(self, scene: Scene, given: Mapping[str, object]) -> Callable[[Tracker], Scene]:
         shared = functools.cache(lambda: as_scene(scene, given))
 
-        def fill(sign: Sign) -> Scene:
-            own = self._keepers.get(sign.member.name, sign.member).values
+        def fill(tracker: Tracker) -> Scene:
+            own = self._keepers.get(tracker.member.name, tracker.member).values
             return as_scene(scene, {**own, **given}) if own else shared()
 
         return fill
 
-    def _took(self, sign: Sign, scene: Scene | None, turn: int) -> None:
-        if keeper := self._keepers.get(sign.member.name):
+    def _took(self, tracker: Tracker, scene: Scene | None, turn: int) -> None:
+        if keeper := self._keepers.get(tracker.member.name):
             keeper.release(turn)
-        sign.took(scene)
+        tracker.took(scene)
 
-    async def _each_sign(self, action: Callable[[Sign], Awaitable[_T]], to: To) -> Results[_T]:
-        def run(sign: Sign) -> Awaitable[Result[_T]]:
-            return sign.run(lambda _: action(sign))
+    async def _each_sign(self, action: Callable[[Tracker], Awaitable[_T]], to: To) -> Results[_T]:
+        def run(tracker: Tracker) -> Awaitable[Result[_T]]:
+            return tracker.run(lambda _: action(tracker))
 
-        async def run_later(sign: Sign) -> Result[_T]:
+        async def run_later(tracker: Tracker) -> Result[_T]:
             await asyncio.wait([others], timeout=_HEAD_START_SECONDS)
-            return await run(sign)
+            return await run(tracker)
 
         # Signs that are known to be offline must not get in the way of the others.
         signs = self._pick(to)
-        offline = [sign for sign in signs if sign.health == "offline"]
-        others = asyncio.gather(*(run(sign) for sign in signs if sign.health != "offline"))
+        offline = [tracker for tracker in signs if tracker.health == "offline"]
+        others = asyncio.gather(*(run(tracker) for tracker in signs if tracker.health != "offline"))
         prompt, late = await asyncio.gather(others, asyncio.gather(*map(run_later, offline)))
         results = {result.name: result for result in (*prompt, *late)}
-        return Results((sign.member.name, results[sign.member.name]) for sign in signs)
+        return Results((tracker.member.name, results[tracker.member.name]) for tracker in signs)
 
     async def _replace(
         self, action: Callable[[Display[Any]], Awaitable[Receipt]], to: To
     ) -> Results[Receipt]:
         turn = next(self._turns)
 
-        async def replace(sign: Sign) -> Receipt:
-            receipt = await action(sign.display)
-            self._took(sign, None, turn)
+        async def replace(tracker: Tracker) -> Receipt:
+            receipt = await action(tracker.display)
+            self._took(tracker, None, turn)
             return receipt
 
         return await self._each_sign(replace, to)

@@ -1,184 +1,129 @@
-"""Holds what one sign should show, and makes it so."""
+"""Makes one sign show what its claims say."""
 
 import asyncio
 import math
-from collections.abc import Mapping
-from datetime import timedelta
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Mapping
+from typing import Any
 
 import attrs
 
-from signwire.content.scene import Scene, as_scene
 from signwire.display.display import Display
-from signwire.errors import InputError, SignError
-from signwire.fleet.reports import Outcome, Result
-from signwire.fleet.sign import Sign
+from signwire.display.terms import Terms
+from signwire.errors import InputError
+from signwire.fleet.agenda import Agenda
+from signwire.fleet.callers import Answer, Callers
+from signwire.fleet.claims import Claim, Claims, same
+from signwire.fleet.reports import Result
+from signwire.fleet.tracker import Tracker
 from signwire.model import timing
 from signwire.model.profile import Ability
 from signwire.model.reports import Receipt
-
-_CLOCK_SECONDS = 3600
-
-Answer = asyncio.Future[Result[Receipt]]
-
-
-class Claim(NamedTuple):
-    """Content that is to be up while no higher priority is. Idle content has no priority."""
-
-    template: Scene
-    values: Mapping[str, object]
-    #: The template, filled in.
-    scene: Scene
-    priority: int | None = None
-    until: float = math.inf
-    strict: bool = False
-    transliterate: bool = False
-    #: Counts up from one call to the next.
-    turn: int = 0
-
-
-def _same(one: Claim | None, other: Claim | None) -> bool:
-    """Whether a sign that has the one has the other."""
-    faces = [claim and (claim.scene, claim.priority, claim.until) for claim in (one, other)]
-    return faces[0] == faces[1]
 
 
 class Keeper:
     """One task a sign. It sends only the newest wish, so nothing queues however slow the card."""
 
-    def __init__(self, sign: Sign, poll: float, offset: float) -> None:
-        self._sign, self._poll = sign, poll
-        self._presenter = sign.display._presenter
+    def __init__(self, tracker: Tracker, poll: float, offset: float) -> None:
+        self._tracker, self._sign = tracker, tracker.sign
         self._loop = asyncio.get_running_loop()
-        self.values = sign.member.values
-        self._claims: dict[int | None, Claim] = {}
-        if idle := sign.member.idle:
-            self._claims[None] = Claim(idle, {}, as_scene(idle, self.values))
+        self._claims = Claims(tracker.member.idle, tracker.member.values, self._check)
+        self._agenda = Agenda(self._loop.time(), poll, offset)
+        self._callers = Callers(tracker.member.name)
         #: What the sign last took. With `_owed`, it must be sent something even so.
         self._up: Claim | None = None
-        self._owed = self._released = False
+        self._owed = False
         self._receipt: Receipt | None = None
-        #: The calls that wait for the next delivery: the newest of each priority and kind.
-        self._waiting: dict[int | str | None, Answer] = {}
-        self._sent_at = self._clock_at = -math.inf
-        self._clock_offset: timedelta | None = None
-        self._poll_at = self._retry_at = self._loop.time()
-        self._spread = offset
         self._alarm: asyncio.Future[None] | None = None
-        sign.channel.longest_rest = min(sign.channel.longest_rest, poll / 2)
+        health = self._sign.station.health
+        health.longest_rest = min(health.longest_rest, poll / 2)
         self._task = self._loop.create_task(self._run())
+
+    @property
+    def values(self) -> Mapping[str, object]:
+        return self._claims.values
 
     def claim(self, claim: Claim, *, wait: bool) -> Answer:
         """Take `claim` in place of the one of its priority, unless the sign cannot show it."""
         try:
-            self._claims[claim.priority] = self._checked(claim, self.values)
+            self._claims.add(claim)
         except InputError as error:
-            return self._answer("failed", error)
-        self._released = False
+            return self._callers.at_once("failed", error.about(self._sign.station.label))
         if self._wanted() is not self._claims.get(claim.priority):
-            self._settle({claim.priority: self._waiting.pop(claim.priority, None)}, "superseded")
+            self._callers.tell(claim.priority, "superseded")
             self._wake()
-            return self._answer("covered")
-        return self._changed(claim.priority, wait)
+            return self._callers.at_once("covered")
+        return self._changed(claim.priority, wait=wait)
 
     def set_values(self, values: Mapping[str, object], *, wait: bool) -> Answer:
-        merged, claims = {**self.values, **values}, {}
         try:
-            for priority, claim in self._claims.items():
-                own = {name: value for name, value in claim.values.items() if name not in values}
-                claims[priority] = self._checked(claim._replace(values=own), merged)
+            self._claims.set_values(values)
         except InputError as error:
-            return self._answer("failed", error)
-        self.values, self._claims = merged, claims
-        return self._changed("values", wait) if self._wanted() else self._answer("done")
+            return self._callers.at_once("failed", error.about(self._sign.station.label))
+        if not self._wanted():
+            return self._callers.at_once("done")
+        return self._changed("values", wait=wait)
 
     def clear(self, priority: int | None, *, wait: bool) -> Answer:
         """Withdraw the content of one priority, or of all."""
-        for each in [each for each in self._claims if each is not None]:
-            if priority in (None, each):
-                del self._claims[each]
-        self._owed, self._released = self._owed or not self._wanted(), False
-        return self._changed(f"clear {priority}", wait)
+        self._claims.withdraw(priority)
+        self._owed, self._claims.released = self._owed or not self._wanted(), False
+        return self._changed(f"clear {priority}", wait=wait)
 
     def release(self, turn: int) -> None:
         """Leave the screen to the stored program of this turn, until there is newer content."""
-        self._claims = {
-            key: each for key, each in self._claims.items() if key is None or each.turn > turn
-        }
-        self._up, self._owed, self._released = None, False, self._claims.keys() <= {None}
-        if self._released:
-            self._sign.pending = False
-            self._settle(self._waiting, "superseded")
+        self._claims.release(turn)
+        self._up, self._owed = None, False
+        if self._claims.released:
+            self._tracker.pending = False
+            self._callers.tell_all("superseded")
         self._wake()
 
     def stop(self) -> asyncio.Task[None]:
         self._task.cancel()
-        self._settle(self._waiting, "pending")
+        self._callers.tell_all("pending")
         return self._task
 
-    def _checked(self, claim: Claim, values: Mapping[str, object]) -> Claim:
-        scene = as_scene(claim.template, {**values, **claim.values})
+    def _check(self, claim: Claim) -> None:
         ttl = None if claim.until == math.inf else claim.until - self._loop.time()
-        self._presenter.check(scene, ttl, claim.strict, claim.transliterate)
-        return claim._replace(scene=scene)
+        self._sign.check(claim.scene, Terms(ttl, claim.strict, claim.transliterate))
 
     def _wanted(self) -> Claim | None:
-        now = self._loop.time() + 0.001
-        for priority in [each for each, claim in self._claims.items() if claim.until <= now]:
-            del self._claims[priority]
-        top = max((each for each in self._claims if each is not None), default=None)
-        return None if self._released else self._claims.get(top)
+        return self._claims.wanted(self._loop.time())
 
-    def _changed(self, call: int | str | None, wait: bool) -> Answer:
-        sign = self._sign
-        self._settle({call: self._waiting.pop(call, None)}, "superseded")
-        if self._receipt and not (self._owed or sign.pending) and _same(self._wanted(), self._up):
-            return self._answer("done", receipt=attrs.evolve(self._receipt, bytes_sent=0))
-        self._retry_at, sign.pending = 0, True
+    def _changed(self, call: Hashable, *, wait: bool) -> Answer:
+        tracker, callers = self._tracker, self._callers
+        callers.tell(call, "superseded")
+        if self._receipt and not (self._owed or tracker.pending) and same(self._wanted(), self._up):
+            return callers.at_once("done", receipt=attrs.evolve(self._receipt, bytes_sent=0))
+        self._agenda.retry()
+        tracker.pending = True
         self._wake()
-        if sign.health == "offline" or not wait:
-            return self._answer("pending", sign.error if sign.health == "offline" else None)
-        self._waiting[call] = self._loop.create_future()
-        return self._waiting[call]
-
-    def _answer(
-        self, state: Outcome, error: SignError | None = None, receipt: Receipt | None = None
-    ) -> Answer:
-        if error:
-            error.sign = error.sign or self._sign.channel.label
-        answer: Answer = self._loop.create_future()
-        answer.set_result(Result(self._sign.member.name, state, receipt, error))
-        return answer
-
-    def _settle(self, calls: dict[Any, Any], outcome: Outcome | Result[Receipt]) -> None:
-        result = Result(self._sign.member.name, outcome) if isinstance(outcome, str) else outcome
-        while calls:
-            if (answer := calls.popitem()[1]) and not answer.done():
-                answer.set_result(result)
+        if tracker.health == "offline":
+            return callers.at_once("pending", tracker.error)
+        return callers.wait(call) if wait else callers.at_once("pending")
 
     def _wake(self) -> None:
         if self._alarm and not self._alarm.done():
             self._alarm.set_result(None)
 
     async def _run(self) -> None:
+        tracker, agenda = self._tracker, self._agenda
         while True:
-            wanted, now = self._wanted(), self._loop.time() + 0.001
-            self._sign.pending |= self._owed or not _same(wanted, self._up)
-            pace = self._presenter.facts.known.min_interval if self._presenter.facts.known else 0
-            send_at = max(self._sent_at + pace, self._retry_at)
-            if self._sign.pending and now >= send_at:
-                was_online = self._sign.health == "online"
-                await self._deliver(wanted)
-                if not was_online and self._sign.health == "online":
-                    self._clock_at = -math.inf
-                    await self._check(ask=False)  # It has just been sent everything.
-                elif not self._owed and self._loop.time() >= self._poll_at + self._poll / 2:
-                    await self._check()  # A stream of updates must not starve the polls.
-            elif not self._sign.pending and now >= self._poll_at:
-                await self._check()
-            else:
-                due = send_at if self._sign.pending else self._poll_at
+            wanted, known = self._wanted(), self._sign.capabilities.known
+            tracker.pending |= self._owed or not same(wanted, self._up)
+            job, due = agenda.next(pending=tracker.pending, pace=known.min_interval if known else 0)
+            if self._loop.time() + 0.001 < due:
                 await self._sleep(min(due, wanted.until if wanted else math.inf))
+            elif job == "poll":
+                await self._poll()
+            else:
+                was_online = tracker.health == "online"
+                await self._deliver(wanted)
+                if not was_online and tracker.health == "online":
+                    agenda.clock_lost()
+                    await self._poll(ask=False)  # It has just been sent everything.
+                elif not self._owed and agenda.poll_overdue(self._loop.time()):
+                    await self._poll()  # A stream of updates must not starve the polls.
 
     async def _sleep(self, until: float) -> None:
         self._alarm = self._loop.create_future()
@@ -189,67 +134,66 @@ class Keeper:
             timer.cancel()
 
     async def _deliver(self, claim: Claim | None) -> None:
-        sign, start, priority = self._sign, self._loop.time(), claim.priority if claim else None
-        waiting, self._waiting = self._waiting, {}
-        for other in [each for each in waiting if isinstance(each, int) and each != priority]:
-            self._settle(
-                {other: waiting.pop(other)}, "covered" if other in self._claims else "superseded"
-            )
-        result = Result[Receipt](sign.member.name, "pending")
+        tracker, priority = self._tracker, claim.priority if claim else None
+        callers, self._callers = self._callers, Callers(tracker.member.name)
+        for other in [each for each in callers if isinstance(each, int) and each != priority]:
+            callers.tell(other, "covered" if self._claims.get(other) else "superseded")
+        result = Result[Receipt](tracker.member.name, "pending")
         # If this fails, the card may still have taken it, so something is owed until one succeeds.
-        self._owed, self._retry_at = True, start + self._poll
+        self._owed = True
+        self._agenda.retry_after_poll(self._loop.time())
         try:
-            result = await sign.run(lambda display: self._put(display, claim))
+            result = await tracker.run(lambda display: self._put(display, claim))
             if result.value:
                 self._up, self._owed, self._receipt = claim, False, result.value
-                self._sent_at = self._loop.time() if result.value.bytes_sent else self._sent_at
+                if result.value.bytes_sent:
+                    self._agenda.sent(self._loop.time())
             elif claim and isinstance(result.error, InputError):
-                if self._claims.get(priority) is claim:
-                    del self._claims[priority]
+                self._claims.drop(claim)
                 # A caller who hears of it finds the sign as it was. Else, what is there is stale.
-                self._owed = self._up is not None or not waiting
+                self._owed = self._up is not None or not callers
             else:
-                if not _same(claim, self._up):
-                    self._presenter.freeze()
+                if not same(claim, self._up):
+                    self._sign.freeze()
                 result = attrs.evolve(result, state="pending")
                 return
-            self._retry_at = 0
-            sign.pending = self._owed or bool(self._waiting) or not _same(self._wanted(), self._up)
-            sign.took(self._up.scene if self._up else None, self._up.priority if self._up else None)
+            self._agenda.retry()
+            up = self._up
+            tracker.pending = self._owed or bool(self._callers) or not same(self._wanted(), up)
+            tracker.took(up.scene if up else None, up.priority if up else None)
         finally:
-            self._settle(waiting, result)
+            callers.tell_all(result)
 
     async def _put(self, display: Display[Any], claim: Claim | None) -> Receipt:
         if claim is None:
             return await display.clear()
         deadline = None if claim.until == math.inf else claim.until
-        return await self._presenter.show(
-            claim.scene, None, claim.strict, claim.transliterate, deadline=deadline
-        )
+        terms = Terms(strict=claim.strict, transliterate=claim.transliterate, deadline=deadline)
+        return await self._sign.show(claim.scene, terms)
 
-    async def _check(self, *, ask: bool = True) -> None:
-        """Poll the sign. After the first time, polls are spread over the period."""
-        start = self._loop.time()
-        self._poll_at, self._spread = start + self._poll * (self._spread or 1), 0
-        sign, was_offline = self._sign, self._sign.health == "offline"
-        result = await sign.run(self._look) if ask else Result(sign.member.name, "done", True)
-        stale = start - self._sent_at >= sign.member.url.options.refresh
+    async def _poll(self, *, ask: bool = True) -> None:
+        tracker, agenda, start = self._tracker, self._agenda, self._loop.time()
+        agenda.polled(start)
+        was_offline = tracker.health == "offline"
+        result = await tracker.run(self._look) if ask else Result(tracker.member.name, "done", True)
+        stale = agenda.since_sent(start) >= tracker.member.url.options.refresh
         if self._up and (stale or not result.value):
             self._owed = True
-            self._retry_at = self._poll_at if sign.health == "offline" else 0
+            agenda.retry()
+            if tracker.health == "offline":
+                agenda.retry_after_poll()
         if was_offline or (self._up and not result.value):
-            self._clock_at = -math.inf  # What lost its content may have lost the time too.
+            agenda.clock_lost()  # What lost its content may have lost the time too.
         if result.ok:
-            await sign.run(self._keep_time)
+            await tracker.run(self._keep_time)
 
     async def _look(self, display: Display[Any]) -> bool:
         await display.profile()
-        return await self._presenter.intact()
+        return await self._sign.intact()
 
     async def _keep_time(self, display: Display[Any]) -> None:
         profile, now = await display.profile(), self._loop.time()
         offset = timing.now(display.url.options.timezone).utcoffset()
-        due = offset != self._clock_offset or now >= self._clock_at + _CLOCK_SECONDS
-        if due and Ability.CLOCK in profile.abilities:
+        if self._agenda.clock_due(now, offset) and Ability.CLOCK in profile.abilities:
             await display.sync_clock()
-            self._clock_at, self._clock_offset = now, offset
+            self._agenda.clock_set(now, offset)

@@ -2,13 +2,17 @@
 
 import codecs
 import enum
-from collections.abc import Callable
+import unicodedata
+from collections.abc import Callable, Sequence
 from datetime import time, tzinfo
 from typing import Any, TypeVar
 
 from signwire.errors import InputError, unknown
 
-__all__ = ["encoding", "member", "number", "one_of", "switch", "time_of_day", "timezone", "whole"]
+__all__ = [
+    "encoding", "folded", "member", "named", "number", "one_of", "priority", "switch",
+    "time_of_day", "timezone", "unique_keys", "whole",
+]  # fmt: skip
 
 _E = TypeVar("_E", bound=enum.Enum)
 _SWITCH = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
@@ -114,6 +118,34 @@ def timezone(value: Any) -> tzinfo:
         if city := sorted(zone for zone in zones if f"/{zone}".lower().endswith(end)):
             raise InputError(f"unknown time zone {value!r}. Did you mean {city[0]!r}?") from None
         raise unknown("time zone", value, zones) from None
+
+
+def priority(value: Any) -> int:
+    """The priority of a message, from 0 to 100."""
+    return whole(0, 100)(value)
+
+
+def folded(name: object) -> str:
+    """The name of a sign or a group as it is compared: in any case, and with any spaces."""
+    return unicodedata.normalize("NFC", " ".join(str(name).split())).casefold()
+
+
+def pairs(items: Sequence[str], shape: str, joint: str = "=") -> list[tuple[str, str]]:
+    """The two sides of each item. `shape` is how an error spells them, such as NAME=VALUE."""
+    for item in items:
+        if joint not in item:
+            raise InputError(f"{item!r} does not read {shape}.")
+    return [item.partition(joint)[::2] for item in items]
+
+
+def unique_keys(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    """An `object_pairs_hook` for JSON, which refuses a key that stands twice."""
+    found: dict[str, Any] = {}
+    for key, value in items:
+        if key in found:
+            raise ValueError(f"the key {key[:60]!r} stands twice")
+        found[key] = value
+    return found
 
 
 def named(name: str, parser: Callable[[Any], Any], value: Any) -> Any:

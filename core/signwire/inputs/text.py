@@ -83,7 +83,7 @@ def parse_toml(text: str) -> Any:
 
 
 def parse_json(text: str) -> Any:
-    return _parsed("JSON", lambda text: json.loads(text, object_pairs_hook=_once_each), text)
+    return _parsed("JSON", lambda text: json.loads(text, object_pairs_hook=parse.unique_keys), text)
 
 
 def _parsed(kind: str, load: Callable[[str], Any], text: str) -> Any:
@@ -94,15 +94,6 @@ def _parsed(kind: str, load: Callable[[str], Any], text: str) -> Any:
         raise InputError(f"it is not valid {kind}: {error}.{curly}") from None
     except RecursionError:
         raise InputError("it is nested too deeply.") from None
-
-
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise ValueError(f"the key {key!r} stands twice")
-        found[key] = value
-    return found
 
 
 def check_version(version: object) -> None:

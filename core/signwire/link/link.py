@@ -2,17 +2,15 @@
 
 import asyncio
 import weakref
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable
 from typing import Any
 
 from signwire.drivers.url import SignURL
-from signwire.errors import DecodeError, InputError, LinkError, NoReplyError
+from signwire.errors import InputError, LinkError, NoReplyError
+from signwire.link.attempt import Attempt, DroppedError, Pauses
+from signwire.link.late_replies import LateReplies
+from signwire.link.lock import TurnLock
 from signwire.transports.base import Transport
-from signwire.wire import Framer
-
-Trace = Callable[[str, bytes], None]
-#: Seconds of silence inside a frame, by the number of bytes that go before them.
-Pauses = Mapping[int, float]
 
 _BITS_A_BYTE = 10
 #: Where the rate is unknown, deadlines allow for a slow network: 10 KB a second.
@@ -23,69 +21,20 @@ _QUIET_SECONDS = 0.05
 _LONGEST_REPLY = 4096
 
 
-class DroppedError(LinkError):
-    """The connection ended during an exchange. It was `reused` if it had worked before."""
-
-    reused = False
-
-
-class Attempt:
-    """One sending of a request, and the wait for its reply."""
-
-    __slots__ = ("broken", "data", "echo", "foreign", "framer", "heard", "match", "reply", "trace")
-
-    def __init__(
-        self,
-        data: bytes,
-        match: Callable[[bytes], Any],
-        framer: Framer,
-        echo: bool | None,
-        trace: Trace | None,
-    ) -> None:
-        self.data, self.match, self.framer, self.echo, self.trace = data, match, framer, echo, trace
-        self.reply: asyncio.Future[Any] = asyncio.get_running_loop().create_future()
-        self.heard = self.broken = self.foreign = 0
-
-    def feed(self, data: bytes) -> None:
-        self.heard += len(data)
-        for frame in self.framer.feed(data):
-            if self.echo is not False and frame in self.data:
-                self.heard -= len(frame)
-                # A line that is known to echo does so once, so a second copy is the reply.
-                self.echo = None if self.echo is None else False
-                continue
-            if self.trace:
-                self.trace("received", frame)
-            try:
-                found = self.match(frame)
-            except DecodeError:
-                self.broken += 1
-                continue
-            except Exception as error:  # A refusal, which belongs to whoever asked.
-                self.reply.set_exception(error)
-                return
-            if found is not None:
-                self.reply.set_result(found)
-                return
-            self.foreign += 1
-
-
 class Link:
     """A transport, shared by all the signs on it. Hold `lock` around each use."""
 
     def __init__(self, transport: Transport, key: Hashable = None) -> None:
         self.transport = transport
-        self.lock = asyncio.Lock()
-        #: Signs that are down queue here first, so that one at most is ahead of a sound one.
-        self.side_door = asyncio.Lock()
-        self.users = 0
-        #: Grows with each time-out. At 1, the connection itself is taken to be dead.
-        self.suspicion = 0.0
+        self.lock = TurnLock()
+        self.late_replies = LateReplies()
         #: Goes up whenever a connection ends.
         self.epoch = 0
-        #: By address: the time until which a late reply from that card must be reckoned with.
-        self.unsettled: dict[Hashable, float] = {}
-        self.baud_found = False
+        #: Whether the baud rate is stated or has been found.
+        self.baud_known = False
+        self._users = 0
+        #: Grows with each time-out. At 1, the connection itself is taken to be dead.
+        self._silence = 0.0
         self._key = key
         self.loop = asyncio.get_running_loop()
         self._open = self._alive = self._dirty = False
@@ -93,39 +42,48 @@ class Link:
         self._last_heard = 0.0
         self._attempt: Attempt | None = None
 
-    @classmethod
-    def of(cls, url: SignURL) -> "Link":
-        """The link for the URL's wire, which is made if no sign has it yet."""
-        links = _links.setdefault(asyncio.get_running_loop(), {})
-        key = url.transport_class.key(url)
-        if (link := links.get(key)) is None:
-            link = cls(url.transport_class(url), key)
-            if key is not None:
-                links[key] = link
-        elif isinstance(wanted := url.options.baud, int) and wanted != link.transport.baud:
-            first = link.transport.url.options.baud
-            if isinstance(first, int) or link.epoch or (link._open and link.transport.serial_line):
-                raise InputError(
-                    f"{url.where} is in use at {link.transport.baud} baud, not {wanted}."
-                )
-            link.transport.baud = wanted
-        link.baud_found |= isinstance(url.options.baud, int)  # A stated rate ends the search.
-        return link
+    @property
+    def shared(self) -> bool:
+        return self._users > 1
+
+    def join(self, url: SignURL) -> None:
+        """Take on one more sign, at the baud rate that it states."""
+        wanted, transport = url.options.baud, self.transport
+        if isinstance(wanted, int) and self._users and wanted != transport.baud:
+            first = transport.url.options.baud
+            if isinstance(first, int) or self.epoch or (self._open and transport.serial_line):
+                raise InputError(f"{url.where} is in use at {transport.baud} baud, not {wanted}.")
+            transport.baud = wanted
+        self.baud_known |= isinstance(wanted, int)
+        self._users += 1
 
     async def leave(self) -> None:
         """Give up one use. The last one closes the transport."""
-        self.users -= 1
-        if self.users:
+        self._users -= 1
+        if self._users:
             return
-        async with self.lock:
+        await self.lock.acquire()
+        try:
             await self.disconnect()
-            if not self.users:
+            if not self._users:
                 if _links.get(self.loop, {}).get(self._key) is self:
                     del _links[self.loop][self._key]
                 await self.transport.release()
+        finally:
+            self.lock.release()
+
+    async def set_baud(self, baud: int | None) -> None:
+        """Change the rate. What was said at the old one can no longer be heard."""
+        await self.disconnect()
+        self.transport.baud = baud
+        self.late_replies.clear()
+
+    def went_unanswered(self, *, expected: bool) -> None:
+        """Two silences of a sound sign say as much as one of every sign that is down."""
+        self._silence += 1 / self._users if expected else 0.5
 
     def received(self, data: bytes) -> None:
-        self.suspicion, attempt = 0, self._attempt
+        self._silence, attempt = 0, self._attempt
         if attempt is not None and not attempt.reply.done():
             attempt.feed(data)
         else:
@@ -149,8 +107,8 @@ class Link:
     async def connect(self, timeout: float) -> None:
         """Make the line fit for an exchange: connected, and with no reply on its way."""
         # A new connection makes every sign on it send everything again, so a bus avoids one.
-        alone = self.transport.reopening_flushes and self.users == 1
-        half_open = self.suspicion >= 1 and self.transport.may_go_dead
+        alone = self.transport.reopening_flushes and not self.shared
+        half_open = self._silence >= 1 and self.transport.may_go_dead
         if self._dirty and (alone or half_open or not self._alive):
             await self.disconnect()
         elif self._dirty:
@@ -158,7 +116,7 @@ class Link:
         self._dirty = False
         if not self._alive:
             await self.disconnect()
-            self._replies, self.suspicion, self._open, self._alive = 0, 0, True, True
+            self._replies, self._silence, self._open, self._alive = 0, 0, True, True
             try:
                 await self.transport.open(self, timeout)
             except BaseException:
@@ -217,7 +175,7 @@ class Link:
             if deadline > loop.time() + 0.001:
                 timer = loop.call_at(deadline, expire)
             elif not reply.done():
-                reply.set_exception(NoReplyError(self._silence(attempt, timeout)))
+                reply.set_exception(NoReplyError(attempt.explain_silence(self.transport, timeout)))
 
         self._attempt = attempt
         timer = loop.call_at(leaves + timeout, expire)
@@ -236,21 +194,17 @@ class Link:
         self._replies += 1
         return found
 
-    def _silence(self, attempt: Attempt, timeout: float) -> str:
-        serial = self.transport.serial_line and not self.transport.virtual
-        said = f"no reply in {timeout:g} s" + (f" at {self.transport.baud} baud" if serial else "")
-        if attempt.broken:
-            return f"{said}, only damaged frames. Check the wiring, and for a shared address."
-        if attempt.foreign:
-            return f"{said}, only frames that do not answer the request. Check the address."
-        if attempt.heard > 0:
-            return (
-                f"{said}, only {attempt.heard} bytes of noise. Check the driver and the baud rate."
-            )
-        return f"{said}. Check the address" + (
-            ", or try baud=auto." if serial else " and the driver."
-        )
-
 
 _links: weakref.WeakKeyDictionary[asyncio.AbstractEventLoop, dict[Hashable, Link]]
 _links = weakref.WeakKeyDictionary()
+
+
+def link_for(url: SignURL) -> Link:
+    """The link for the URL's wire, which is made if no sign has it yet."""
+    links = _links.setdefault(asyncio.get_running_loop(), {})
+    key = url.transport_class.key(url)
+    if (link := links.get(key)) is None:
+        link = Link(url.transport_class(url), key)
+        if key is not None:
+            links[key] = link
+    return link

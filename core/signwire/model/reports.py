@@ -12,6 +12,8 @@ from signwire.model.profile import Ability
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+FRAME_RATE = 10
+
 
 @attrs.frozen
 class Receipt:
@@ -23,7 +25,7 @@ class Receipt:
 
 
 class Preview(NamedTuple):
-    """A screen at one pixel an LED, in ten `frames` a second."""
+    """A screen at one pixel an LED, in `frames` that follow each other at the `frame_rate`."""
 
     frames: tuple["Image", ...]
     adaptations: tuple[str, ...]
@@ -31,6 +33,11 @@ class Preview(NamedTuple):
     @property
     def image(self) -> "Image":
         return self.frames[0]
+
+    @property
+    def frame_rate(self) -> int:
+        """Frames a second."""
+        return FRAME_RATE
 
 
 @attrs.frozen(kw_only=True)

@@ -39,5 +39,4 @@ class Transfer:
                 self._done,
                 self.total,
             )
-            failure.sign = error.sign
-            raise failure from error
+            raise failure.about(error.sign) from error

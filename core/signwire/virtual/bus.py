@@ -60,7 +60,8 @@ class VirtualBus:
     @faults.setter
     def faults(self, faults: Faults | None) -> None:
         self._faults = faults
-        self._random = random.Random(faults.seed) if faults else None
+        #: Decides when the faults strike.
+        self.chance = random.Random(faults.seed) if faults else None
 
     def add(self, url: SignURL) -> VirtualCard:
         self.cards.append(card := url.driver.card(url))
@@ -134,7 +135,7 @@ class Line:
 
     def _harm(self, frame: bytes, handle: Callable[[bytes], bytes | None]) -> bytes | None:
         """Handle a frame, and lose or damage it or its reply as chance will have it."""
-        chance = self._bus._random
+        chance = self._bus.chance
         assert chance is not None
         fault = next((name for name in ("drop", "corrupt") if self._strikes(name)), None)
 
@@ -153,7 +154,7 @@ class Line:
         return handle(request) if request else None
 
     def _send_badly(self, reply: bytes, faults: Faults) -> None:
-        chance = self._bus._random
+        chance = self._bus.chance
         assert chance is not None
         at = self._free_at
         if self._strikes("delay"):
@@ -171,7 +172,7 @@ class Line:
         self._later(at, reply, hang_up=self._strikes("hang_up"))
 
     def _strikes(self, fault: str) -> bool:
-        chance, rate = self._bus._random, getattr(self._bus.faults, fault, 0)
+        chance, rate = self._bus.chance, getattr(self._bus.faults, fault, 0)
         return bool(chance and rate and chance.random() < rate)
 
     def _later(self, at: float, data: bytes, *, hang_up: bool = False) -> None:

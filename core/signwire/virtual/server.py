@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import socket
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, cast
 
 import attrs
@@ -23,19 +23,19 @@ _REDIAL_SECONDS = 0.5
 class _Connection(asyncio.Protocol):
     """A TCP connection to the bus."""
 
-    def __init__(self, emulator: "Emulator") -> None:
-        self._emulator = emulator
+    def __init__(self, bus: VirtualBus, open_ones: set["_Connection"]) -> None:
+        self._bus, self._open_ones = bus, open_ones
         self.closed = asyncio.Event()
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.socket = cast(asyncio.Transport, transport)
-        self._line = self._emulator.bus.connect(self.socket.write, self.socket.close)
-        self._emulator._connections.add(self)
+        self._line = self._bus.connect(self.socket.write, self.socket.close)
+        self._open_ones.add(self)
         self._life = self._power_cycles()
 
     def _power_cycles(self) -> int:
         # Several cards stand behind a serial server, whose connection outlives them.
-        cards = self._emulator.bus.cards
+        cards = self._bus.cards
         return cards[0].power_cycles if len(cards) == 1 else 0
 
     def data_received(self, data: bytes) -> None:
@@ -46,7 +46,7 @@ class _Connection(asyncio.Protocol):
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._line.close()
-        self._emulator._connections.discard(self)
+        self._open_ones.discard(self)
         self.closed.set()
 
 
@@ -74,29 +74,16 @@ class _SerialEnd:
         self._ended.set()
 
 
-class Emulator:
-    """Virtual cards that are being served. `urls` reach them, with any port 0 filled in."""
+class _Server:
+    """Serves a bus at the place that its cards' URLs name."""
 
-    def __init__(self, urls: Sequence[SignURL], baud: int | None, faults: Faults | None) -> None:
-        if len({(url.transport, url.where) for url in urls}) != 1:
-            raise InputError("cards that are emulated together need the same transport and place.")
-        self.bus = VirtualBus(baud=baud, faults=faults)
-        for url in urls:
-            self.bus.add(url)
-        self.urls = [url.text for url in urls]
-        #: Set when the serial port has gone.
+    def __init__(self, bus: VirtualBus) -> None:
+        self.bus = bus
+        self.urls = [card.url.text for card in bus.cards]
         self.ended = asyncio.Event()
-        self._first = urls[0]
+        self._first = bus.cards[0].url
         self._connections: set[_Connection] = set()
         self._cleanup = contextlib.AsyncExitStack()
-
-    @property
-    def url(self) -> str:
-        return self.urls[0]
-
-    @property
-    def card(self) -> VirtualCard:
-        return self.bus.cards[0]
 
     async def close(self) -> None:
         await self._cleanup.aclose()
@@ -104,7 +91,7 @@ class Emulator:
             connection.socket.abort()
             await connection.closed.wait()
 
-    async def _start(self, *, announce: bool) -> None:
+    async def start(self, *, announce: bool) -> None:
         url = self._first
         if url.transport == "serial":
             return await self._serve_serial()
@@ -138,7 +125,9 @@ class Emulator:
 
     async def _serve_tcp(self, host: str, port: int) -> int:
         loop = asyncio.get_running_loop()
-        server = await loop.create_server(lambda: _Connection(self), host, port)
+        server = await loop.create_server(
+            lambda: _Connection(self.bus, self._connections), host, port
+        )
         self._cleanup.callback(server.close)
         return int(server.sockets[0].getsockname()[1])
 
@@ -190,13 +179,36 @@ class Emulator:
         loop = asyncio.get_running_loop()
         while True:
             with contextlib.suppress(OSError):
-                _, connection = await loop.create_connection(lambda: _Connection(self), host, port)
+                _, connection = await loop.create_connection(
+                    lambda: _Connection(self.bus, self._connections), host, port
+                )
                 while not connection.closed.is_set():
-                    connection.socket.write(self.card.heartbeat())
+                    connection.socket.write(self.bus.cards[0].heartbeat())
                     with contextlib.suppress(TimeoutError):
                         async with asyncio.timeout(_HEARTBEAT_SECONDS):
                             await connection.closed.wait()
             await asyncio.sleep(_REDIAL_SECONDS)
+
+
+class Emulator:
+    """Virtual cards that are being served. `urls` reach them, with any port 0 filled in."""
+
+    def __init__(self, server: _Server) -> None:
+        self.bus, self.urls = server.bus, server.urls
+        #: Set when the serial port has gone.
+        self.ended = server.ended
+        self._server = server
+
+    @property
+    def url(self) -> str:
+        return self.urls[0]
+
+    @property
+    def card(self) -> VirtualCard:
+        return self.bus.cards[0]
+
+    async def close(self) -> None:
+        await self._server.close()
 
 
 def emulate(
@@ -208,12 +220,18 @@ def emulate(
     """
 
     async def start() -> Emulator:
-        emulator = Emulator([SignURL.parse(url) for url in urls], baud, faults)
+        parsed = [SignURL.parse(url) for url in urls]
+        if len({(url.transport, url.where) for url in parsed}) != 1:
+            raise InputError("cards that are emulated together need the same transport and place.")
+        bus = VirtualBus(baud=baud, faults=faults)
+        for url in parsed:
+            bus.add(url)
+        server = _Server(bus)
         try:
-            await emulator._start(announce=announce)
+            await server.start(announce=announce)
         except BaseException:
-            await emulator.close()
+            await server.close()
             raise
-        return emulator
+        return Emulator(server)
 
     return Opening(start)

@@ -76,16 +76,16 @@ class Session:
             raise UnsupportedError("no card answers at the address 0xFFFF, so none can be asked.")
         packet = await self._tell(request, answer, header=header)
         if packet is None or packet.code != answer.code:
-            error = RefusedError(f"the card only acknowledged {frame.spell(request.code)}.")
-            error.sign = self._channel.label
-            raise error
+            raise RefusedError(f"the card only acknowledged {frame.spell(request.code)}.").about(
+                self._channel.label
+            )
         return self._read(packet, answer)
 
     def _read(self, packet: Packet, kind: type[_M]) -> _M:
         try:
             return packet.read(kind)[0]
         except DecodeError as error:
-            error.sign = self._channel.label
+            error.about(self._channel.label)
             raise
 
     @property

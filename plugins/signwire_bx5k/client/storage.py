@@ -79,11 +79,9 @@ class StorageCommands(Session):
                     wanted = await self.write_block(name, -(-at // size), at, block, last=last)
                     setbacks += wanted <= at
                     if wanted > len(data) or setbacks > _MOST_SETBACKS:
-                        error = RefusedError(
+                        raise RefusedError(
                             f"the card keeps asking for byte {wanted} of {name}.", Error.FILE_BLOCK
-                        )
-                        error.sign = self._channel.label
-                        raise error
+                        ).about(self._channel.label)
                     transfer.reached(at := wanted)
 
     @destructive
@@ -111,9 +109,7 @@ class StorageCommands(Session):
         if reply and reply.code == kind.code and (reply.flag or not last):
             return self._read(reply, kind).offset
         if reply and reply.flag:
-            error = refusal(reply.flag)
-            error.sign = self._channel.label
-            raise error
+            raise refusal(reply.flag).about(self._channel.label)
         # After the last block a card may name its start, and some only acknowledge.
         return offset + len(data)
 

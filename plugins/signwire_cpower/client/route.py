@@ -92,6 +92,4 @@ class Route:
         return None
 
     def _error(self, message: str) -> LinkError:
-        error = LinkError(message)
-        error.sign = self._channel.label
-        return error
+        return LinkError(message).about(self._channel.label)

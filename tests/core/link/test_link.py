@@ -147,7 +147,7 @@ async def test_a_half_open_socket_is_replaced():
         signwire.connect(emulator.url, timeout=0.2) as sign,
     ):
         await sign.show("1")
-        (connection,) = emulator._connections
+        (connection,) = emulator._server._connections
         connection.socket.pause_reading()
         await sign.show("2")
         assert emulator.card.image() == (await sign.preview("2")).image
@@ -359,7 +359,7 @@ async def test_a_half_open_connection_to_a_bus_is_replaced():
         signwire.connect(emulator.urls[1]),
     ):
         await sign.show("1")
-        (connection,) = emulator._connections
+        (connection,) = emulator._server._connections
         connection.socket.pause_reading()
         await sign.show("2")
         assert emulator.card.text() == "2"

@@ -173,7 +173,7 @@ async def test_a_failed_search_for_the_rate_leaves_the_port_as_it_was(serial_lin
             await signwire.connect(
                 f"bx5k+serial://{serial_line[0]}?address=2&baud=auto&timeout=0.01"
             )
-        assert neighbour._presenter.channel.link.transport.baud == 9600
+        assert neighbour._core_sign.station.link.transport.baud == 9600
 
 
 async def test_host_names_that_hang_do_not_fail_other_signs(monkeypatch):

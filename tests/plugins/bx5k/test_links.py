@@ -75,9 +75,9 @@ async def test_the_card_is_asked_whether_it_still_has_its_areas():
     async with signwire.connect("bx5k+emu://") as sign:
         for content in ("12", Picture(STRIPES)):
             await sign.show(content)
-            assert await sign._presenter.intact()
+            assert await sign._core_sign.intact()
             sign.virtual.power_cycle()
-            assert not await sign._presenter.intact()
+            assert not await sign._core_sign.intact()
 
 
 MANUALS_ACK = bytes.fromhex(

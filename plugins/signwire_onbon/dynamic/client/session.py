@@ -101,9 +101,9 @@ class Session:
         data = self._frame(self._ping, frame.ANY, self.generation.header.VERSION)
         reply = await self.channel.exchange(data, self._match_ping)
         if reply.head.code == self._ack:
-            error = RefusedError("the card only acknowledged the ping. State its size in the URL.")
-            error.sign = self.channel.label
-            raise error
+            raise RefusedError(
+                "the card only acknowledged the ping. State its size in the URL."
+            ).about(self.channel.label)
         return self._note(self._read(reply, Identity))
 
     async def probe(self) -> bool:
@@ -209,6 +209,6 @@ class Session:
             if not isinstance(message, kind):
                 raise DecodeError(f"the card answered with {type(message).__name__}.")
         except DecodeError as error:
-            error.sign = self.channel.label
+            error.about(self.channel.label)
             raise
         return message

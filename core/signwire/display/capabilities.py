@@ -1,19 +1,21 @@
-"""What a sign is: from its URL, and from the card for what that leaves out."""
+"""What a sign is and can do: from its URL, and from the card for what that leaves out."""
 
 from signwire.content.scene import Scene
 from signwire.content.zone import place
-from signwire.display.backend import Backend
+from signwire.display.hooks import Hooks
 from signwire.drivers.url import Panel, SignURL
 from signwire.errors import InputError, UnsupportedError
 from signwire.model.profile import Ability, Profile
 
 
-class Facts:
+class Capabilities:
     """The card is asked once, and only if the answer matters. Call it in the sign's turn."""
 
-    def __init__(self, backend: Backend, url: SignURL) -> None:
-        self._backend, self._url = backend, url
+    def __init__(self, hooks: Hooks, url: SignURL) -> None:
+        self._hooks, self._url = hooks, url
+        #: The profile, once the card has been asked.
         self.known: Profile | None = None
+        #: Whether its size is the sign's own, and not a typical one.
         self.sized = url.options.size is not None
         #: What a virtual card in this process is like, for a driver that cannot ask.
         self.virtual_panel: Panel | None = None
@@ -35,14 +37,20 @@ class Facts:
         if ability not in profile.abilities:
             raise UnsupportedError(f"the model {profile.model} lacks the ability '{ability}'.")
 
-    def settled(self) -> bool:
+    def at_hand(self) -> Profile | None:
+        """The profile that content is fitted to, if no question is needed for it."""
+        if self.known and self.sized:
+            return self.known
+        return self._url.profile() if self._stated() else None
+
+    def _stated(self) -> bool:
         """Whether the URL states all that the card could tell."""
         options, models = self._url.options, self._url.driver.models
         return bool(options.size and options.color and (options.model or len(models) == 1))
 
     async def _learn(self) -> Profile:
         options, url = self._url.options, self._url
-        panel = Panel() if self.settled() else await self._backend._probe()
+        panel = Panel() if self._stated() else await self._hooks.probe()
         if not panel.size and self.virtual_panel:
             panel = self.virtual_panel
         self.known = url.profile(panel)
@@ -50,9 +58,12 @@ class Facts:
         return self.known
 
     async def profile_for(self, scene: Scene) -> Profile:
-        if self._url.options.size:
-            place(scene.zones, *self._url.options.size)  # A bad layout must cost no question.
+        self.check_layout(scene)  # A bad layout must cost no question.
         profile = await self.profile()
         if not self.sized:
             raise InputError("the card cannot tell its size. Add it to the URL, as in size=128x32.")
         return profile
+
+    def check_layout(self, scene: Scene) -> None:
+        if size := self._url.options.size:
+            place(scene.zones, *size)

@@ -5,8 +5,9 @@ from typing import Any, Literal, TypeVar
 
 from signwire.content.scene import Scene
 from signwire.display.display import Display
+from signwire.display.hooks import sign_of
 from signwire.errors import InputError, LinkError, SignError
-from signwire.fleet.events import Events
+from signwire.fleet.events import Readers
 from signwire.fleet.files import Member
 from signwire.fleet.reports import Event, Health, Result, Status
 from signwire.model import timing
@@ -14,10 +15,12 @@ from signwire.model import timing
 _T = TypeVar("_T")
 
 
-class Sign:
-    def __init__(self, member: Member, display: Display[Any], streams: set[Events]) -> None:
+class Tracker:
+    """Runs the calls to one sign, and learns its status from them."""
+
+    def __init__(self, member: Member, display: Display[Any], readers: Readers) -> None:
         self.member, self.display = member, display
-        self.channel = display._presenter.channel
+        self.sign = sign_of(display)
         self.health: Health = "unknown"
         self.error: SignError | None = None
         self.showing: Scene | None = None
@@ -25,7 +28,7 @@ class Sign:
         self.pending = False
         #: Whether someone last saw content pending, and so must hear when it no longer is.
         self._told_pending = False
-        self._streams = streams
+        self._readers = readers
 
     def status(self) -> Status:
         self._told_pending |= self.pending
@@ -35,7 +38,7 @@ class Sign:
             groups=self.member.groups,
             health=self.health,
             error=self.error.message if self.error else None,
-            latency=self.channel.latency if self.health == "online" else None,
+            latency=self.sign.station.health.latency if self.health == "online" else None,
             showing=self.showing,
             priority=self.priority,
             pending=self.pending,
@@ -43,8 +46,8 @@ class Sign:
 
     async def run(self, action: Callable[[Display[Any]], Awaitable[_T]]) -> Result[_T]:
         """Run a call, and learn the sign's health from it."""
-        channel, name = self.channel, self.member.name
-        start, answers = channel.link.loop.time(), channel.answers
+        station, name = self.sign.station, self.member.name
+        start, answers = station.link.loop.time(), station.health.answers
         value = failure = None
         try:
             value = await action(self.display)
@@ -54,16 +57,16 @@ class Sign:
             failure = SignError(f"the driver failed: {type(error).__name__}: {error}")
             failure.__cause__ = error
         if failure:
-            failure.sign = failure.sign or channel.label
+            failure.about(station.label)
             # Why a sign is offline matters more than what it was wrongly asked meanwhile.
-            still_offline = self.health == "offline" and channel.answers == answers
+            still_offline = self.health == "offline" and station.health.answers == answers
             if not (still_offline and isinstance(failure, InputError)):
                 self.error = failure
         if isinstance(failure, LinkError) or isinstance(failure and failure.__cause__, LinkError):
             self._set_health("offline")
-        elif channel.answers > answers:
+        elif station.health.answers > answers:
             self._set_health("online")
-        seconds = channel.link.loop.time() - start
+        seconds = station.link.loop.time() - start
         return Result(name, "failed" if failure else "done", value, failure, seconds)
 
     def took(self, scene: Scene | None, priority: int | None = None) -> None:
@@ -80,7 +83,5 @@ class Sign:
             self._tell("health")
 
     def _tell(self, kind: Literal["health", "content"]) -> None:
-        if self._streams:
-            event = Event(kind, self.status(), timing.now())
-            for stream in self._streams:
-                stream._add(event)
+        if self._readers:
+            self._readers.tell(Event(kind, self.status(), timing.now()))

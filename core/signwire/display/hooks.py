@@ -1,0 +1,56 @@
+"""The one place that reaches into a Display.
+
+A driver's methods start with an underscore so that users do not call them. The core calls them
+through `Hooks`, and finds the Sign behind a Display with `sign_of`.
+"""
+
+from collections.abc import Awaitable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from signwire.display.backend import Backend
+from signwire.drivers.url import Panel
+from signwire.model.plan import Area, Update
+from signwire.model.profile import Profile
+from signwire.model.transfer import Progress
+
+if TYPE_CHECKING:
+    from signwire.display.display import Display
+    from signwire.display.sign import Sign
+
+
+def sign_of(display: "Display[Any]") -> "Sign":
+    return display._core_sign
+
+
+class Hooks:
+    """The methods of a Backend that the core calls by itself."""
+
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
+
+    def apply(self, update: Update, profile: Profile) -> Awaitable[None]:
+        return self._backend._apply(update, profile)
+
+    def clear(self) -> Awaitable[None]:
+        return self._backend._clear()
+
+    def ping(self) -> Awaitable[None]:
+        return self._backend._ping()
+
+    def review(self, area: Area, profile: Profile) -> Iterable[str]:
+        return self._backend._review(area, profile)
+
+    def probe(self) -> Awaitable[Panel]:
+        return self._backend._probe()
+
+    def holds(self, areas: Mapping[int, Area]) -> Awaitable[bool | None]:
+        return self._backend._holds(areas)
+
+    def store(
+        self,
+        areas: Sequence[Area],
+        profile: Profile,
+        program: int | None,
+        progress: Progress | None,
+    ) -> Awaitable[None]:
+        return self._backend._store(areas, profile, program, progress)

@@ -1,0 +1,92 @@
+"""Doing on the host what the card cannot: running clocks, turning pages, and timing a ttl."""
+
+import asyncio
+import logging
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from signwire.content.scene import Scene
+from signwire.content.zone import Zone
+from signwire.display.screen import Screen
+from signwire.display.turn import Turn
+from signwire.errors import SignError
+from signwire.model.profile import Profile
+
+_log = logging.getLogger("signwire")
+_RETRY_SECONDS = 5
+
+
+class Showing(NamedTuple):
+    """What the host must see to while the sign is open."""
+
+    profile: Profile
+    #: None if nothing is to be redrawn.
+    scene: Scene | None = None
+    transliterate: bool = False
+    #: When each zone came up.
+    since: Mapping[Zone, float] = {}
+    until: float = math.inf
+    #: Whether the card drops the content by itself when its time is up.
+    self_timed: bool = False
+
+
+class Redrawer:
+    """One task, which runs only while there is something to see to."""
+
+    def __init__(self, screen: Screen, turn: Turn) -> None:
+        self._screen, self._turn = screen, turn
+        self._loop = asyncio.get_running_loop()
+        self._task: asyncio.Task[None] | None = None
+        self._showing: Showing | None = None
+
+    def ages(self, scene: Scene, now: float) -> tuple[float, ...]:
+        """How long each zone has been up, so that one which stays goes on turning its pages."""
+        since = self._showing and self._showing.since
+        return tuple(now - since.get(zone, now) for zone in scene.zones) if since else ()
+
+    def start(self, showing: Showing, due: float | None) -> None:
+        """`due` is the seconds until the first redraw."""
+        self.stop()
+        self._showing, self._task = showing, self._loop.create_task(self._run(showing, due))
+
+    def stop(self) -> asyncio.Task[None] | None:
+        if task := self._task:
+            self._task = self._showing = None
+            task.cancel()
+        return task
+
+    def freeze(self, profile: Profile, until: float = math.inf) -> None:
+        """Redraw nothing more, but still clear the sign when its content expires or at `until`."""
+        if self._showing and not self._showing.self_timed:
+            until = min(until, self._showing.until)
+        self.stop()
+        if until < math.inf and not self._turn.closed:
+            self.start(Showing(profile, until=until), None)
+
+    async def _run(self, showing: Showing, due: float | None) -> None:
+        while True:
+            left = showing.until - self._loop.time()
+            wait = math.inf if due is None else max(due + 0.005, showing.profile.min_interval / 2)
+            await asyncio.sleep(min(wait, left if left > 0 or due is None else _RETRY_SECONDS))
+            try:
+                async with self._turn:
+                    if self._loop.time() >= showing.until - 0.001:
+                        if not showing.self_timed:
+                            await self._screen.clear()
+                        return
+                    due = await self._redraw(showing)
+            except SignError as error:
+                _log.warning("%s", error)
+                due = _RETRY_SECONDS
+
+    async def _redraw(self, showing: Showing) -> float | None:
+        """Returns the seconds until it is due again."""
+        profile, scene, now = showing.profile, showing.scene, self._loop.time()
+        if scene is None:
+            return None
+        ages = self.ages(scene, now)
+        plan = self._screen.plan(scene, profile, ages, transliterate=showing.transliterate)
+        ttl = math.ceil(showing.until - now) if showing.self_timed else None
+        await self._screen.put(plan, profile, ttl, renew=False)
+        return None if plan.due is None else max(0, plan.due - (self._loop.time() - now))

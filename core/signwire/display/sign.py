@@ -1,0 +1,119 @@
+"""One open sign, as the core sees it."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Iterable
+from typing import Any, TypeVar
+
+from signwire.content.scene import Scene
+from signwire.display.backend import Backend
+from signwire.display.capabilities import Capabilities
+from signwire.display.hooks import Hooks
+from signwire.display.live import Live
+from signwire.display.programs import Programs
+from signwire.display.redraw import Redrawer
+from signwire.display.screen import Screen
+from signwire.display.terms import Terms
+from signwire.display.turn import Turn
+from signwire.drivers.url import Panel
+from signwire.errors import UnsupportedError
+from signwire.link.station import Station
+from signwire.model.profile import Ability, Profile
+from signwire.model.reports import Receipt
+from signwire.model.transfer import Progress
+
+_R = TypeVar("_R")
+
+
+class Sign:
+    """What a Display, a fleet, discovery, previews and the command line use of a sign.
+
+    Each coroutine takes the sign's turn, and hands the work to the part whose job it is.
+    """
+
+    def __init__(self, backend: Backend, station: Station) -> None:
+        self.station = station
+        self._hooks = hooks = Hooks(backend)
+        self.capabilities = Capabilities(hooks, station.url)
+        self._turn = Turn(hooks, station)
+        self._screen = Screen(hooks, station)
+        self._redrawer = Redrawer(self._screen, self._turn)
+        self._live = Live(self.capabilities, self._screen, self._redrawer)
+        self._programs = Programs(hooks, self.capabilities, self._screen, self._live)
+
+    async def connect(self) -> None:
+        await self.ask(None, self.station.connect)
+
+    async def close(self) -> None:
+        try:
+            await self._turn.close()
+            if redrawing := self._redrawer.stop():
+                await asyncio.wait([redrawing])
+        finally:
+            self._redrawer.stop()
+            await self.station.close()
+
+    async def profile(self) -> Profile:
+        return await self.ask(None, self.capabilities.profile)
+
+    async def probe(self) -> Panel:
+        """What the card tells of itself, whatever its URL says."""
+        return await self.ask(None, self._hooks.probe)
+
+    async def ping(self) -> float:
+        station = self.station
+        async with self._turn:
+            start, unconfirmed = station.link.loop.time(), station.unconfirmed
+            await self._hooks.ping()
+            if station.unconfirmed > unconfirmed:
+                raise UnsupportedError("no card answers at this address, so it cannot be pinged.")
+            return station.link.loop.time() - start
+
+    async def ask(
+        self, ability: Ability | None, call: Callable[..., Awaitable[_R]], *arguments: Any
+    ) -> _R:
+        """Run a call that needs an ability, and return its answer."""
+        async with self._turn:
+            await self.capabilities.need(ability)
+            return await call(*arguments)
+
+    async def change(
+        self,
+        ability: Ability | None,
+        call: Callable[..., Awaitable[Iterable[str] | None]],
+        *arguments: Any,
+    ) -> Receipt:
+        """Run a call that changes the card, and may return adaptations."""
+        async with self._turn:
+            await self.capabilities.need(ability)
+            mark = self._screen.mark()
+            notes = await call(*arguments)
+            return self._screen.receipt(mark, tuple(notes or ()))
+
+    async def replace(
+        self, ability: Ability | None, call: Callable[[], Awaitable[None]]
+    ) -> Receipt:
+        """A change that puts something else in place of the live content."""
+        return await self.change(ability, self._live.replace, call)
+
+    async def show(self, scene: Scene, terms: Terms) -> Receipt:
+        async with self._turn:
+            return await self._live.show(scene, terms)
+
+    async def store(
+        self, scene: Scene, terms: Terms, program: int | None, progress: Progress | None
+    ) -> Receipt:
+        async with self._turn:
+            return await self._programs.store(scene, terms, program, progress)
+
+    async def intact(self) -> bool:
+        """Ask whether the live content is still there. If in doubt, the next show sends it all."""
+        return await self.ask(None, self._screen.intact)
+
+    def check(self, scene: Scene, terms: Terms) -> None:
+        """Raise what `show` would, as far as that is known without asking the card."""
+        self._live.check(scene, terms)
+
+    def freeze(self) -> None:
+        """Redraw nothing more, because what is up is out of date."""
+        if profile := self.capabilities.known:
+            self._redrawer.freeze(profile)

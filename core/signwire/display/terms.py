@@ -1,0 +1,34 @@
+"""How a scene is to be shown."""
+
+from typing import NamedTuple
+
+from signwire.errors import FitError
+from signwire.inputs import parse
+from signwire.model.plan import Plan
+from signwire.model.profile import Profile
+
+parse_ttl = parse.number(0.001, 10**9)
+
+
+class Terms(NamedTuple):
+    """The keywords of `show`, as one value."""
+
+    ttl: float | None = None
+    strict: bool = False
+    transliterate: bool = False
+    #: The end of the content on the loop's clock, in place of `ttl`. A resend does not move it.
+    deadline: float | None = None
+    #: For previews: show it as it will be after this many seconds.
+    elapsed: float = 0
+
+
+def adaptations(
+    plan: Plan, profile: Profile, ttl: float | None, *, strict: bool
+) -> tuple[str, ...]:
+    """The notes for the receipt, which `strict` turns into an error."""
+    notes = plan.adaptations
+    if ttl is not None and ttl > profile.max_ttl:
+        notes += ("the ttl is kept by the host, and only while the sign is open",)
+    if strict and notes:
+        raise FitError(f"strict forbids these adaptations: {'; '.join(notes)}.")
+    return notes

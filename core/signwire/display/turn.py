@@ -1,0 +1,43 @@
+"""One call at a time at a sign."""
+
+import asyncio
+
+from signwire.display.hooks import Hooks
+from signwire.errors import InputError, SignError
+from signwire.link.baud import find_baud
+from signwire.link.station import Station
+
+
+class Turn:
+    """Use it in `async with`. An error that leaves it names the sign."""
+
+    def __init__(self, hooks: Hooks, station: Station) -> None:
+        self.closed = False
+        self._hooks, self._station = hooks, station
+        self._lock = asyncio.Lock()
+
+    async def __aenter__(self) -> None:
+        await self._lock.acquire()
+        self._station.owner = asyncio.current_task()
+        try:
+            if self.closed:
+                raise InputError("the sign has been closed.")
+            if self._station.url.options.baud == "auto":
+                await find_baud(self._station, self._hooks.ping)
+        except BaseException as error:
+            await self.__aexit__(None, error, None)
+            raise
+
+    async def __aexit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        self._station.owner = None
+        self._lock.release()
+        if isinstance(error, SignError):
+            error.about(self._station.label)
+
+    async def close(self) -> None:
+        """Let the calls that are under way finish, and refuse all later ones."""
+        try:
+            async with self._lock:
+                pass
+        finally:
+            self.closed = True
