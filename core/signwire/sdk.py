@@ -13,6 +13,7 @@ from signwire.drivers.url import Panel, SignURL
 from signwire.inputs import parse
 from signwire.lazy import lazy, lazy_getattr
 from signwire.link.channel import Channel
+from signwire.model.cache import cached
 from signwire.model.color import Color
 from signwire.model.motion import Motion
 from signwire.model.plan import Area, Bitmap, Box, CardClock, CardText, Layer, Run, Update
@@ -47,9 +48,9 @@ __all__ = [
     "Area", "Bitmap", "Bitmaps", "Box", "Canvas", "CardClock", "CardFont", "CardText", "Channel",
     "Color", "DayCurve", "Decoded", "Decoder", "DialIn", "Driver", "Found", "Layer", "Motion",
     "Options", "Panel", "Period", "Progress", "Receiver", "Run", "Search", "SignURL", "State",
-    "Tracer", "Transfer", "Update", "VirtualCard", "announcing", "client_commands", "destructive",
-    "draw_cell", "hookimpl", "lazy", "lazy_getattr", "level", "offset", "option", "parse", "pixels",
-    "wire",
+    "Tracer", "Transfer", "Update", "VirtualCard", "announcing", "cached", "client_commands",
+    "destructive", "draw_cell", "hookimpl", "lazy", "lazy_getattr", "level", "offset", "option",
+    "parse", "pixels", "wire",
 ]  # fmt: skip
 
 _F = TypeVar("_F", bound=Callable[..., object])

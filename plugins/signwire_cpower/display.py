@@ -59,7 +59,7 @@ class CPowerDisplay(Display[Client]):
             raise UnsupportedError("a C-Power card stores one scene, which has no number.")
         messages = _batched(_whole_screen(areas, profile), profile)
         starts = [0, *itertools.accumulate(map(len, messages))]
-        async with self.native.session.channel.turn():
+        async with self.native.session.channel.turn(give_way=True):
             with Transfer("storing the scene", starts[-1], progress) as transfer:
                 for start, message in zip(starts, messages, strict=False):
 

@@ -33,8 +33,9 @@ class Sign:
     def __init__(self, backend: Backend, station: Station) -> None:
         self.station = station
         self._hooks = hooks = Hooks(backend)
+        station.ping = hooks.ping
         self.capabilities = Capabilities(hooks, station.url)
-        self._turn = Turn(hooks, station)
+        self._turn = Turn(station)
         self._screen = Screen(hooks, station)
         self._redrawer = Redrawer(self._screen, self._turn)
         self._live = Live(self.capabilities, self._screen, self._redrawer)

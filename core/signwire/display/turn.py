@@ -2,7 +2,6 @@
 
 import asyncio
 
-from signwire.display.hooks import Hooks
 from signwire.errors import InputError, SignError
 from signwire.link.baud import find_baud
 from signwire.link.station import Station
@@ -11,9 +10,9 @@ from signwire.link.station import Station
 class Turn:
     """Use it in `async with`. An error that leaves it names the sign."""
 
-    def __init__(self, hooks: Hooks, station: Station) -> None:
+    def __init__(self, station: Station) -> None:
         self.closed = False
-        self._hooks, self._station = hooks, station
+        self._station = station
         self._lock = asyncio.Lock()
 
     async def __aenter__(self) -> None:
@@ -23,7 +22,7 @@ class Turn:
             if self.closed:
                 raise InputError("the sign has been closed.")
             if self._station.url.options.baud == "auto":
-                await find_baud(self._station, self._hooks.ping)
+                await find_baud(self._station)
         except BaseException as error:
             await self.__aexit__(None, error, None)
             raise

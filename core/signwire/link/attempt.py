@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from signwire.errors import DecodeError, LinkError
+from signwire.errors import DecodeError, LinkError, NoReplyError
 from signwire.transports.base import Transport
 from signwire.wire import Framer
 
@@ -29,6 +29,10 @@ class DroppedError(LinkError):
     reused = False
 
 
+class GaveWayError(NoReplyError):
+    """The wait for a late reply was cut short, because another sign needs the wire."""
+
+
 class Attempt:
     """One sending of a request, and the wait for its reply."""
 
@@ -46,8 +50,10 @@ class Attempt:
         self.reply: asyncio.Future[Any] = asyncio.get_running_loop().create_future()
         self.heard = self.broken = self.foreign = 0
 
-    def feed(self, data: bytes) -> None:
+    def feed(self, data: bytes) -> list[bytes]:
+        """Take what has come in, and return the frames that answer some other request."""
         self.heard += len(data)
+        others = []
         for frame in self.framer.feed(data):
             if self.echo is not False and frame in self.data:
                 self.heard -= len(frame)
@@ -56,18 +62,26 @@ class Attempt:
                 continue
             if self.trace:
                 self.trace("received", frame)
-            try:
-                found = self.match(frame)
-            except DecodeError:
-                self.broken += 1
-                continue
-            except Exception as error:  # A refusal, which belongs to whoever asked.
-                self.reply.set_exception(error)
-                return
-            if found is not None:
-                self.reply.set_result(found)
-                return
-            self.foreign += 1
+            if self.take(frame):
+                others.append(frame)
+            if self.reply.done():
+                break
+        return others
+
+    def take(self, frame: bytes) -> bool:
+        """Returns whether the frame is sound, but not the reply."""
+        try:
+            found = self.match(frame)
+        except DecodeError:
+            self.broken += 1
+        except Exception as error:  # A refusal, which belongs to whoever asked.
+            self.reply.set_exception(error)
+        else:
+            if found is None:
+                self.foreign += 1
+                return True
+            self.reply.set_result(found)
+        return False
 
     def explain_silence(self, transport: Transport, timeout: float) -> str:
         """What was heard instead of a reply, and what to try."""

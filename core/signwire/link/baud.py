@@ -1,13 +1,12 @@
 """The search for a line's rate, for baud=auto."""
 
 import contextlib
-from collections.abc import Awaitable, Callable
 
 from signwire.errors import NoReplyError, RefusedError
 from signwire.link.station import Station
 
 
-async def find_baud(station: Station, ping: Callable[[], Awaitable[object]]) -> None:
+async def find_baud(station: Station) -> None:
     """Ping at each of the driver's rates, twice round, until one works."""
     link, bauds = station.link, station.url.driver.bauds
     if link.baud_known:
@@ -22,7 +21,7 @@ async def find_baud(station: Station, ping: Callable[[], Awaitable[object]]) -> 
                 station.health.reset()
                 with contextlib.suppress(NoReplyError):
                     with contextlib.suppress(RefusedError):  # A refusal is an answer too.
-                        await ping()
+                        await station.ping()
                     link.baud_known = True
                     return
         finally:

@@ -2,12 +2,14 @@
 
 import asyncio
 import contextlib
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
 from signwire.errors import LinkError, NoReplyError, RefusedError, SignError
 from signwire.link.attempt import DroppedError, Pauses, Request
+from signwire.link.optional import LackingError, OptionalCommands
 from signwire.link.station import Station
+from signwire.link.transaction import Transaction
 
 _R = TypeVar("_R")
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 2.0
@@ -25,6 +27,7 @@ class Channel:
         self.serial_line = self.url.transport_class.serial_line
         #: The card's address on the network; None on a serial line and in a dry run.
         self.host = self.link.transport.host
+        self._optional = OptionalCommands(station)
 
     @property
     def bytes_sent(self) -> int:
@@ -57,26 +60,23 @@ class Channel:
         `repeatable` request is ever sent twice. `patience` adds seconds for a slow command.
         `pauses` are seconds of silence inside the frame, by the number of bytes before them.
         """
-        station, health = self.station, self.station.health
-        # A sign that is down gets one try, so that it costs its neighbours little.
-        tries = 1 if health.failures and self.link.shared else 1 + station.retries
-        pause, unanswered, redialled = _FIRST_PAUSE, False, False
-        request = Request(data, match, repeatable, patience, pauses)
+        station, request = self.station, Request(data, match, repeatable, patience, pauses)
+        tentative = False
         try:
-            task = station.begin()
-            if health.failures:
+            transaction = Transaction(station, request)
+            tentative = transaction.tentative
+            if station.health.failures:
                 await station.refuse_if_resting()
-            if self.link.late_replies:
-                await station.wait_out_late_reply()
+            # A sign that is down gets one try, so that it costs its neighbours little.
+            tries = 1 if station.health.failures and self.link.shared else 1 + station.retries
+            pause, redialled = _FIRST_PAUSE, False
             while True:
-                tries -= 1
-                sent = station.bytes_sent
+                sent, cuts = station.bytes_sent, transaction.ticket.cuts
                 try:
-                    reply: _R = await station.attempt(task, request, first=not unanswered)
+                    reply: _R = await transaction.try_once()
                 except (LinkError, RefusedError) as error:
-                    went_out = station.bytes_sent > sent
-                    unanswered |= went_out and isinstance(error, LinkError)
-                    if not repeatable and went_out:
+                    tries -= 1 + (transaction.ticket.cuts > cuts)
+                    if not repeatable and station.bytes_sent > sent:
                         if isinstance(error, LinkError):
                             error.message += " The card may have acted, so it was not asked again."
                         raise
@@ -84,25 +84,52 @@ class Channel:
                         # The card had closed an idle connection, which is no failure.
                         tries, redialled = tries + 1, True
                         continue
-                    if tries <= 0 or (isinstance(error, RefusedError) and not error.transient):
+                    silent = isinstance(error, NoReplyError)
+                    final = isinstance(error, RefusedError) and not error.transient
+                    if tries <= 0 or final or (silent and tentative):
                         raise
-                    if not isinstance(error, NoReplyError):
+                    if not silent:
                         await asyncio.sleep(pause)
                         pause = min(2 * pause, _LONGEST_PAUSE)
                 else:
-                    health.answered()
+                    station.answered()
                     return reply
         except SignError as error:
-            station.failed(error)
+            if tentative and isinstance(error, RefusedError):
+                station.answered()
+            elif not (tentative and isinstance(error, NoReplyError)):
+                station.failed(error)
+            error.about(self.label)
             raise
+
+    async def optional(
+        self,
+        name: str,
+        request: Callable[[], Awaitable[_R]],
+        otherwise: Callable[[], Awaitable[_R]] | None = None,
+    ) -> _R | None:
+        """Run `request`, which uses a command that older firmware may lack.
+
+        A card that refuses it, ignores it or gives a reply that raises DecodeError costs one short
+        try, and that is remembered under `name`. The result is then that of `otherwise`, or None.
+        A card that does not answer a ping either raises a LinkError as usual.
+        """
+        try:
+            return await self._optional.run(name, request)
+        except LackingError:
+            pass
+        return await otherwise() if otherwise else None
 
     async def send(self, data: bytes, *, pauses: Pauses | None = None) -> None:
         """Send a frame that no card answers, such as a broadcast."""
         await self.station.send(data, pauses)
 
-    def turn(self) -> contextlib.AbstractAsyncContextManager[None]:
-        """Keep the wire for several exchanges of this task, such as the parts of a transfer."""
-        return self.station.turn()
+    def turn(self, *, give_way: bool = False) -> contextlib.AbstractAsyncContextManager[None]:
+        """Keep the wire for several exchanges of this task, such as the parts of a transfer.
+
+        With `give_way`, only the card is kept: more urgent frames for other cards may come between.
+        """
+        return self.station.turn(give_way=give_way)
 
     def expect_no_reply(self) -> None:
         """Say that the request which was cancelled gets no reply, so none is waited out."""

@@ -1,4 +1,9 @@
-"""Whether a sign answers, and how long one that does not is left alone."""
+"""Whether a sign answers, how quickly, and how long one that does not is left alone."""
+
+#: The wait for a reply that is allowed at the least, and to a card that has never answered.
+_SHORTEST_WAIT, _FIRST_WAIT = 0.12, 0.2
+#: With each quicker reply, this much of the slowest is still remembered.
+_MEMORY = 0.9
 
 
 class Health:
@@ -14,6 +19,15 @@ class Health:
         self.longest_rest = 30.0
         self._timeout = timeout
         self._rest_until = 0.0
+        self._slowest: float | None = None
+
+    @property
+    def usual_wait(self) -> float:
+        """The seconds after a request has left within which this card's replies have come."""
+        return _FIRST_WAIT if self._slowest is None else max(_SHORTEST_WAIT, 2 * self._slowest)
+
+    def measured(self, seconds: float) -> None:
+        self._slowest = max(seconds, _MEMORY * (self._slowest or 0))
 
     def answered(self) -> None:
         self.failures = 0

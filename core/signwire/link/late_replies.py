@@ -7,23 +7,24 @@ class LateReplies:
     """For each sender, the time until which it must not be asked anything new."""
 
     def __init__(self) -> None:
-        self._until: dict[Hashable, float] = {}
+        self._owed: dict[Hashable, tuple[float, object]] = {}
 
     def __bool__(self) -> bool:
-        return bool(self._until)
+        return bool(self._owed)
 
-    def expect(self, sender: Hashable, until: float) -> None:
-        self._until[sender] = until
+    def expect(self, sender: Hashable, until: float, request: object = None) -> None:
+        self._owed[sender] = until, request
 
     def forget(self, sender: Hashable) -> None:
-        self._until.pop(sender, None)
+        self._owed.pop(sender, None)
 
     def clear(self) -> None:
-        self._until.clear()
+        self._owed.clear()
 
-    def wait(self, sender: Hashable, now: float) -> float:
-        """The seconds until a reply from `sender` can be believed again."""
-        if (left := self._until.get(sender, now) - now) > 0.001:
-            return left
-        self.forget(sender)
-        return 0
+    def wait(self, sender: Hashable, now: float, request: object = None) -> float:
+        """The seconds until `request` may go. A repeat need not wait: its late reply is true."""
+        until, owed_to = self._owed.get(sender, (now, None))
+        if until - now <= 0.001:
+            self.forget(sender)
+            return 0
+        return 0 if request is not None and request is owed_to else until - now

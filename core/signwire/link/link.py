@@ -7,14 +7,20 @@ from typing import Any
 
 from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError, NoReplyError
-from signwire.link.attempt import Attempt, DroppedError, Pauses
+from signwire.link.attempt import Attempt, DroppedError, GaveWayError, Pauses
+from signwire.link.budget import Budget
 from signwire.link.late_replies import LateReplies
 from signwire.link.lock import TurnLock
+from signwire.link.turns import Standing, Ticket
 from signwire.transports.base import Transport
 
 _BITS_A_BYTE = 10
 #: Where the rate is unknown, deadlines allow for a slow network: 10 KB a second.
 _ASSUMED_BAUD = 100_000
+#: A serial server may hide a line as slow as this, so no wait is cut short before its time.
+_SLOW_BAUD = 9600
+#: Together, with room for error, they stay under a fifth of the wire.
+_POLLS_SHARE, _REFRESHES_SHARE = 0.1, 0.08
 #: After a failure, a line counts as quiet when it has been silent for this long.
 _QUIET_SECONDS = 0.05
 #: A reply that is still arriving moves the deadline, but noise must not do so for ever.
@@ -28,6 +34,9 @@ class Link:
         self.transport = transport
         self.lock = TurnLock()
         self.late_replies = LateReplies()
+        self.polls, self.refreshes = Budget(_POLLS_SHARE), Budget(_REFRESHES_SHARE)
+        #: Attempts that gave way, and still listen for their reply.
+        self.listeners: list[Attempt] = []
         #: Goes up whenever a connection ends.
         self.epoch = 0
         #: Whether the baud rate is stated or has been found.
@@ -62,7 +71,7 @@ class Link:
         self._users -= 1
         if self._users:
             return
-        await self.lock.acquire()
+        await self.lock.acquire(Ticket(Standing()))
         try:
             await self.disconnect()
             if not self._users:
@@ -83,11 +92,16 @@ class Link:
         self._silence += 1 / self._users if expected else 0.5
 
     def received(self, data: bytes) -> None:
-        self._silence, attempt = 0, self._attempt
-        if attempt is not None and not attempt.reply.done():
-            attempt.feed(data)
-        else:
-            self._last_heard = self.loop.time()
+        self._silence, self._last_heard, attempt = 0, self.loop.time(), self._attempt
+        if attempt is None or attempt.reply.done():
+            for listener in self.listeners:
+                if not listener.reply.done():
+                    listener.feed(data)
+            return
+        for frame in attempt.feed(data):
+            for listener in self.listeners:
+                if not listener.reply.done():
+                    listener.take(frame)
 
     def lost(self, reason: str) -> None:
         self._alive = False
@@ -103,6 +117,9 @@ class Link:
 
     def wire_time(self, size: int) -> float:
         return size * _BITS_A_BYTE / (self.transport.baud or _ASSUMED_BAUD)
+
+    def longest_wire_time(self, size: int) -> float:
+        return size * _BITS_A_BYTE / (self.transport.baud or _SLOW_BAUD)
 
     async def connect(self, timeout: float) -> None:
         """Make the line fit for an exchange: connected, and with no reply on its way."""
@@ -136,11 +153,13 @@ class Link:
         if self._replies == 1 and self.transport.reopening_flushes:
             await asyncio.sleep(_QUIET_SECONDS)
 
+    def _quiet_at(self) -> float:
+        return self._last_heard + _QUIET_SECONDS + self.wire_time(16)
+
     async def _wait_for_quiet(self, timeout: float) -> None:
-        gap = _QUIET_SECONDS + self.wire_time(16)
         give_up = self.loop.time() + timeout + self.wire_time(_LONGEST_REPLY)
         while True:
-            if (wait := min(self._last_heard + gap, give_up) - self.loop.time()) <= 0.001:
+            if (wait := min(self._quiet_at(), give_up) - self.loop.time()) <= 0.001:
                 return
             await asyncio.sleep(wait)
 
@@ -162,34 +181,49 @@ class Link:
             done = offset
         return data[done:]
 
-    async def exchange(self, attempt: Attempt, timeout: float, pauses: Pauses | None) -> Any:
-        """Write the request, and wait for the reply that matches it."""
-        loop, reply = self.loop, attempt.reply
-        leaves = loop.time() + self.wire_time(len(attempt.data))
-        leaves += sum(pauses.values()) if pauses else 0
-        timer: asyncio.TimerHandle
+    async def exchange(
+        self, attempt: Attempt, timeout: float, pauses: Pauses | None, usual: float | None = None
+    ) -> Any:
+        """Write the request, and wait for the reply that matches it.
+
+        After `usual` seconds, the wait gives way to another sign if the order of turns says so.
+        """
+        loop, reply, size = self.loop, attempt.reply, len(attempt.data)
+        start = loop.time() + (sum(pauses.values()) if pauses else 0)
+        leaves = start + self.wire_time(size)
 
         def expire() -> None:
-            nonlocal timer
             deadline = leaves + timeout + self.wire_time(min(attempt.heard, _LONGEST_REPLY))
             if deadline > loop.time() + 0.001:
-                timer = loop.call_at(deadline, expire)
+                timers.append(loop.call_at(deadline, expire))
             elif not reply.done():
                 reply.set_exception(NoReplyError(attempt.explain_silence(self.transport, timeout)))
 
+        def give_way() -> None:
+            if attempt.heard > 0 and self._quiet_at() > loop.time() + 0.001:  # It may be coming.
+                timers.append(loop.call_at(self._quiet_at(), self.lock.offer, give_way))
+            elif not reply.done():
+                waited = round(loop.time() - leaves, 2)
+                reply.set_exception(GaveWayError(attempt.explain_silence(self.transport, waited)))
+
         self._attempt = attempt
-        timer = loop.call_at(leaves + timeout, expire)
+        timers = [loop.call_at(leaves + timeout, expire)]
+        if usual is not None:
+            late = start + self.longest_wire_time(size) + usual
+            timers.append(loop.call_at(late, self.lock.offer, give_way))
         try:
             rest = await self._write_paused(attempt.data, pauses) if pauses else attempt.data
             if self._alive:
                 self.transport.write(rest)
             found = await reply
-        except (NoReplyError, asyncio.CancelledError):
+        except (NoReplyError, asyncio.CancelledError) as error:
             self._dirty = True
-            self._last_heard = max(loop.time(), leaves)
+            if not isinstance(error, GaveWayError):  # That has just seen the line quiet.
+                self._last_heard = max(loop.time(), leaves)
             raise
         finally:
-            timer.cancel()
+            for timer in timers:
+                timer.cancel()
             self._attempt = None
         self._replies += 1
         return found

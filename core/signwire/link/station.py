@@ -1,18 +1,36 @@
-"""One sign's place on a link: it waits for its turn, and makes one try."""
+"""One sign's place on a link: its record, and waiting for its turn."""
 
 import asyncio
 import contextlib
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError, NoReplyError, RefusedError, SignError
-from signwire.link.attempt import Attempt, Pauses, Request, Trace
+from signwire.link.attempt import Pauses, Trace
 from signwire.link.health import Health
 from signwire.link.link import Link
+from signwire.link.turns import Standing, Ticket, Work
 
 #: A refusal that took no time would let a caller's retry loop starve all other tasks.
 _REFUSAL_SECONDS = 0.02
+_work = ContextVar("work", default=Work.CHANGE)
+_Task = asyncio.Task[Any] | None
+
+
+@contextlib.contextmanager
+def doing(work: Work) -> Iterator[None]:
+    """Say what the requests of this task are for. Drivers need not pass that on."""
+    before = _work.set(work)
+    try:
+        yield
+    finally:
+        _work.reset(before)
+
+
+class AbandonedError(SignError):
+    """What was being sent is no longer wanted."""
 
 
 class _RestingError(NoReplyError):
@@ -33,76 +51,84 @@ class Station:
         self.bytes_sent = 0
         #: Counts the frames that no card answers.
         self.unconfirmed = 0
+        #: The time for which this sign has kept others from the wire.
+        self.wire_seconds = 0.0
+        #: Counts what may have changed the card unknown to us.
+        self.upsets = 0
         #: The task that works for the Display. Any other may change the screen behind its back.
-        self.owner: asyncio.Task[Any] | None = None
-        driver = url.driver
+        self.owner: _Task = None
+        #: The task that is to send no further frame.
+        self.abandoned: _Task = None
+        #: The task that keeps the wire for several frames.
+        self.holder: _Task = None
+        #: The task that tries a command which the card may lack, and how long it waits.
+        self.tentative: tuple[_Task, float] | None = None
+        #: Makes the card answer. The Display's parts set it.
+        self.ping: Callable[[], Awaitable[object]] = self.connect
+        driver, address = url.driver, url.options.address
         #: Whose replies could be taken for this sign's.
-        self.sender = (driver.family, None if driver.anonymous_replies else url.options.address)
-        self._upsets = 0
-        self._holder: asyncio.Task[Any] | None = None
+        self.sender = (driver.family, None if driver.anonymous_replies else address)
+        single = address is not None and address in driver.addresses
+        self.standing = Standing(driver.family, address if single else None)
+        self._sessions: dict[_Task, Ticket] = {}
         self._closed = False
 
     @property
     def epoch(self) -> int:
         """Changes whenever the card may have lost, or been given, content unknown to us."""
-        return self.link.epoch + self._upsets
+        return self.link.epoch + self.upsets
 
     @property
     def direct(self) -> bool:
-        """Whether the far end of the connection is the card itself, rather than a bus."""
+        """Whether the far end of the connection seems to be the card itself, and not a bus."""
         transport = self.link.transport
         alone = not (self.link.shared or transport.baud) and self.url.options.address is None
         return transport.reopening_flushes and alone
 
-    def begin(self) -> asyncio.Task[Any] | None:
-        """Note that the current task is about to talk to the card, and return it."""
-        self._refuse_if_closed()
-        task = asyncio.current_task()
-        if task is not self.owner:
-            self._upsets += 1
-        return task
+    def urge(self, priority: int | None) -> None:
+        """Give the priority of the change that waits for this sign, or None if none does."""
+        if priority != self.standing.priority:
+            self.standing.priority = priority
+            self.link.lock.reconsider()
 
-    async def attempt(self, task: asyncio.Task[Any] | None, request: Request, first: bool) -> Any:
-        """One try. A repeat need not wait out a late reply, which would be a true answer."""
-        data, match, repeatable, patience, pauses = request
-        link, options = self.link, self.url.options
-        held = task is self._holder
-        if not held:
-            await link.lock.acquire(silent=self.health.failures > 0)
-        try:
-            if first and link.late_replies:
-                await self.wait_out_late_reply()  # Another task's request failed meanwhile.
-            self._refuse_if_closed()
-            if not repeatable:
-                await link.wait_for_hang_up()
-            if not link.ready:
-                await link.connect(options.timeout)
-            self._sending(data)
-            attempt = Attempt(data, match, self.url.driver.framer(), options.echo, self.trace)
-            start = link.loop.time()
-            # After a repeat, the reply that we take may be the earlier one, with ours to come.
-            owed = not first
-            try:
-                reply = await link.exchange(attempt, options.timeout + patience, pauses)
-                self.health.latency = link.loop.time() - start
-                return reply
-            except (LinkError, asyncio.CancelledError):
-                owed = True
-                link.went_unanswered(expected=self.health.failures > 0)
-                raise
-            finally:
-                if owed:
-                    due = start + link.wire_time(len(data)) + patience
-                    self._expect_late_reply(due + 2 * options.timeout)
-        finally:
-            if not held:
-                link.lock.release()
+    def ticket(self, task: _Task) -> Ticket:
+        """For a request of this task."""
+        self.check(task)
+        if task is not self.owner:
+            self.upsets += 1
+        return Ticket(self.standing, _work.get(), self._sessions.get(task))
+
+    def check(self, task: _Task) -> None:
+        """Raise if the task must not send."""
+        if self._closed:
+            raise InputError("the sign has been closed.")
+        if task is self.abandoned:
+            raise AbandonedError("something more urgent is to be shown.")
+
+    async def queue(self, ticket: Ticket, *, held: bool = False) -> None:
+        """Take the wire, once no late reply could be taken for the answer."""
+        link = self.link
+        while True:
+            while wait := self._late_wait(ticket):  # noqa: ASYNC110
+                await asyncio.sleep(wait)
+            if held:
+                return
+            await link.lock.acquire(ticket)
+            if not self._late_wait(ticket):  # Another request may have failed meanwhile.
+                return
+            link.lock.release()
+
+    def sending(self, data: bytes) -> None:
+        self.bytes_sent += len(data)
+        if self.trace:
+            self.trace("sent", data)
 
     async def send(self, data: bytes, pauses: Pauses | None) -> None:
         async with self.turn():
             await self.connect()
-            self._sending(data)
+            self.sending(data)
             self.unconfirmed += 1
+            self.wire_seconds += self.link.wire_time(len(data))
             await self.link.send(data, pauses)
 
     async def connect(self) -> None:
@@ -110,61 +136,60 @@ class Station:
             await self.link.connect(self.url.options.timeout)
 
     @contextlib.asynccontextmanager
-    async def turn(self) -> AsyncIterator[None]:
+    async def turn(self, *, give_way: bool = False) -> AsyncIterator[None]:
+        task, lock = asyncio.current_task(), self.link.lock
         try:
-            task = self.begin()
+            ticket = self.ticket(task)
             await self.refuse_if_resting()
-            if task is self._holder:
+            if task is self.holder or (give_way and ticket.session):
                 yield
                 return
-            await self.wait_out_late_reply()
-            await self.link.lock.acquire(silent=self.health.failures > 0)
-            self._holder = task
+            await self.queue(ticket)
+            if give_way:
+                self._sessions[task] = ticket
+                lock.reserve(ticket)
+            else:
+                self.holder = task
             try:
                 yield
             finally:
-                self._holder = None
-                self.link.lock.release()
+                if give_way:
+                    lock.unreserve(self._sessions.pop(task))
+                else:
+                    self.holder = None
+                    lock.release()
         except SignError as error:
             error.about(self.label)
             raise
 
     async def refuse_if_resting(self) -> None:
-        if self.link.shared and (rest := self.health.rest(self.link.loop.time())):
+        """A sign that is down is left alone for a while, unless its message is urgent."""
+        rest = self.health.rest(self.link.loop.time())
+        if rest and self.link.shared and not self.standing.priority:
             await asyncio.sleep(_REFUSAL_SECONDS)
             raise _RestingError(
                 f"no reply {self.health.failures} times running. To keep the line free for the "
                 f"other signs, it is next tried in {rest:.1f} s."
             )
 
-    async def wait_out_late_reply(self) -> None:
-        while wait := self.link.late_replies.wait(self.sender, self.link.loop.time()):  # noqa: ASYNC110
-            await asyncio.sleep(wait)
+    def answered(self) -> None:
+        self.health.answered()
+        self.standing.silent = False
 
     def failed(self, error: SignError) -> None:
         """Note that a request has failed, after all of its tries."""
         error.about(self.label)
-        self._upsets += 1
+        self.upsets += 1
         if isinstance(error, RefusedError):
-            self.health.answered()
+            self.answered()
         elif isinstance(error, LinkError) and not isinstance(error, _RestingError):
             self.health.failed(self.link.loop.time())
+            self.standing.silent = True
 
     async def close(self) -> None:
         if not self._closed:
             self._closed = True
             await self.link.leave()
 
-    def _refuse_if_closed(self) -> None:
-        if self._closed:
-            raise InputError("the sign has been closed.")
-
-    def _sending(self, data: bytes) -> None:
-        self.bytes_sent += len(data)
-        if self.trace:
-            self.trace("sent", data)
-
-    def _expect_late_reply(self, until: float) -> None:
-        self._upsets += 1
-        if not self.direct:
-            self.link.late_replies.expect(self.sender, until)
+    def _late_wait(self, ticket: Ticket) -> float:
+        return self.link.late_replies.wait(self.sender, self.link.loop.time(), ticket)

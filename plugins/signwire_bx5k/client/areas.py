@@ -87,7 +87,7 @@ class AreaCommands(Session):
         if not 0 < len(data) <= codec.special.CAPACITY:
             raise InputError(f"dots take 1 to {codec.special.CAPACITY} bytes, not {len(data)}.")
         with Transfer("the picture", len(data), progress) as transfer:
-            async with self._channel.turn():
+            async with self._channel.turn(give_way=True):
                 for start in range(0, len(data), _DOTS_BLOCK):
                     end = min(start + _DOTS_BLOCK, len(data))
                     await self._tell(

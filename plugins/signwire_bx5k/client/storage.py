@@ -71,7 +71,7 @@ class StorageCommands(Session):
         size = MODELS[self._options.model or "5k1"].buffer - _BLOCK_FIELDS
         at = setbacks = 0
         with Transfer(f"writing {name}", len(data), progress) as transfer:
-            async with self._channel.turn():
+            async with self._channel.turn(give_way=True):
                 await self.start_file(name, len(data), overwrite=overwrite)
                 while at < len(data):
                     block = data[at : at + size]
@@ -140,7 +140,7 @@ class StorageCommands(Session):
     async def read_file(self, name: str, progress: Progress | None = None) -> bytes:
         """Read a file back."""
         data = bytearray()
-        async with self._channel.turn():
+        async with self._channel.turn(give_way=True):
             size = (await self.read_file_info(name)).size
             with Transfer(f"reading {name}", size, progress) as transfer:
                 while len(data) < min(size, _LARGEST_FLASH):

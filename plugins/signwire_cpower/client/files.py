@@ -49,7 +49,7 @@ class FileCommands(Commands):
         """Write a file, with a reply for each block and a checksum at the end."""
         files, session, blocks = codec.files, self.session, _blocks(name, data)
         start = files.StartUpload(modified=self._stamp(modified), size=len(data), name=name)
-        async with session.channel.turn():
+        async with session.channel.turn(give_way=True):
             with Transfer(f"the upload of {name}", len(data), progress) as transfer:
                 await session.tell(start, what=f"create {name}. Its disk may be full")
                 for number, block in enumerate(blocks):
@@ -92,7 +92,7 @@ class FileCommands(Commands):
         """Read a file. `disk_byte` opens it by the manual, and not as the vendor's code does."""
         files, session = codec.files, self.session
         path = f"{files.SYSTEM_PREFIX}{name}" if disk == Disk.SYSTEM else name
-        async with session.channel.turn():
+        async with session.channel.turn(give_way=True):
             opened = await session.ask(files.OpenFile(disk=disk if disk_byte else None, name=path))
             if opened.handle == files.NO_HANDLE:
                 raise RefusedError(f"the card failed to open {name}. It may have no such file.")
@@ -112,7 +112,7 @@ class FileCommands(Commands):
     async def list_files(self, *, disk: Disk = Disk.USER) -> list[codec.files.FileEntry]:
         """The files on a disk."""
         entries: dict[str, codec.files.FileEntry] = {}
-        async with self.session.channel.turn():
+        async with self.session.channel.turn(give_way=True):
             while True:
                 known = len(entries)
                 part = await self.session.ask(codec.files.ListFiles(position=known, disk=disk))
@@ -179,7 +179,7 @@ class FileCommands(Commands):
             )
             await session.post(block.code, block.data())
 
-        async with session.channel.turn():
+        async with session.channel.turn(give_way=True):
             with Transfer(f"the upload of {name}", len(data), progress) as transfer:
                 await session.tell(start, what=f"create {name}. Its disk may be full")
                 for number, block in enumerate(blocks):

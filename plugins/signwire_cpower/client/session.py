@@ -85,7 +85,7 @@ class Session:
         if len(packets) == 1 and not progress:
             return await self._send_packet(packets[0], lead, repeatable, patience)
         number, restarts, doubted = 0, self.channel.url.options.retries, False
-        async with self.channel.turn():
+        async with self.channel.turn(give_way=True):
             while number < len(packets):
                 final = number == len(packets) - 1  # Only this one makes the card act.
                 safe = repeatable or not final
@@ -137,7 +137,8 @@ class Session:
             )
 
         if not self._route.settled:
-            async with self.channel.turn():  # Other tasks wait, rather than each probing.
+            # Other tasks wait, rather than each probing.
+            async with self.channel.turn(give_way=True):
                 if not self._route.settled:
                     if repeatable:
                         return await self._route.settle(request)

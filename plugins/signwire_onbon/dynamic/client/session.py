@@ -83,7 +83,7 @@ class Session:
         frames = [self._frame(request, device_type) for request in requests]
         if len(frames) == 1:
             return await self._deliver(frames[0], repeatable)
-        async with self.channel.turn():
+        async with self.channel.turn(give_way=True):
             for each in frames:
                 await self._deliver(each, repeatable)
         return None

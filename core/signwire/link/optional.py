@@ -1,0 +1,78 @@
+"""Commands that older firmware lacks, and may refuse, ignore or answer oddly."""
+
+import asyncio
+import contextlib
+import logging
+import math
+from collections.abc import Awaitable, Callable
+from typing import TypeVar
+
+from signwire.errors import DecodeError, NoReplyError, RefusedError
+from signwire.link.station import Station
+
+_R = TypeVar("_R")
+_log = logging.getLogger("signwire")
+#: The shortest wait for the reply to a command that the card may not know.
+_SHORT_SECONDS = 0.4
+#: Silence may be a lost frame, so after this long the command gets another try.
+_SILENCE_SECONDS = 3600
+
+
+class LackingError(Exception):
+    """The card does not carry the command out."""
+
+
+class OptionalCommands:
+    """What one card has turned out to know."""
+
+    def __init__(self, station: Station) -> None:
+        self._station = station
+        self._works: set[str] = set()
+        self._lacks_until: dict[str, float] = {}
+
+    async def run(self, name: str, request: Callable[[], Awaitable[_R]]) -> _R:
+        """Raises LackingError, or a LinkError if the card answers nothing at all."""
+        now = self._station.link.loop.time()
+        if now < self._lacks_until.get(name, 0):
+            raise LackingError
+        try:
+            found = await (request() if name in self._works else self._first_time(request))
+        except (LackingError, RefusedError, DecodeError) as error:
+            silent = isinstance(error, LackingError)
+            if not (name in self._works or getattr(error, "transient", False)):
+                self._lacks_until[name] = now + _SILENCE_SECONDS if silent else math.inf
+            cause = "it is ignored" if silent else getattr(error, "message", "")
+            _log.debug("%s: doing without %s: %s", self._station.label, name, cause)
+            raise LackingError from None
+        self._works.add(name)
+        return found
+
+    async def _first_time(self, request: Callable[[], Awaitable[_R]]) -> _R:
+        station, link = self._station, self._station.link
+        if station.health.failures:
+            await self._ping()  # Silence would say nothing about the command.
+        while True:
+            wait = self._short_wait()
+            station.tentative = asyncio.current_task(), wait
+            try:
+                with contextlib.suppress(NoReplyError):
+                    return await request()
+            finally:
+                station.tentative = None
+            # Cards answer in order, so the ping tells as much as waiting out a late reply would.
+            link.late_replies.forget(station.sender)
+            await self._ping()
+            # But a late reply may have passed for the ping's, whose own is then still to come.
+            now, lag = link.loop.time(), 1.25 * (wait + (station.health.latency or 0))
+            lag = max(lag, link.late_replies.wait(station.sender, now))
+            link.late_replies.expect(station.sender, now + lag)
+            if self._short_wait() <= wait * 1.1:  # Or else the card is just slow.
+                raise LackingError
+
+    def _short_wait(self) -> float:
+        station = self._station
+        return min(station.url.options.timeout, max(_SHORT_SECONDS, station.health.usual_wait))
+
+    async def _ping(self) -> None:
+        with contextlib.suppress(RefusedError):  # A refusal is an answer too.
+            await self._station.ping()
