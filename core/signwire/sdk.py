@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from signwire.cli.trace import Tracer
     from signwire.discovery.search import Found, Search
     from signwire.drivers.decoding import Decoded, Decoder
+    from signwire.fleet.held import FleetObserver, Held, HeldMessage, HeldValue
     from signwire.transports.announce import announcing
     from signwire.virtual.card import VirtualCard
 else:
@@ -40,17 +41,19 @@ else:
         "signwire.discovery.search:Search",
         "signwire.drivers.decoding:Decoded",
         "signwire.drivers.decoding:Decoder",
+        "signwire.fleet.held:FleetObserver",
+        *(f"signwire.fleet.held:{name}" for name in ("Held", "HeldMessage", "HeldValue")),
         "signwire.transports.announce:announcing",
         "signwire.virtual.card:VirtualCard",
     )
 
 __all__ = [
     "Area", "Bitmap", "Bitmaps", "Box", "Canvas", "CardClock", "CardFont", "CardText", "Channel",
-    "Color", "DayCurve", "Decoded", "Decoder", "DialIn", "Driver", "Found", "Layer", "Motion",
-    "Options", "Panel", "Period", "Progress", "Receiver", "Run", "Search", "SignURL", "State",
-    "Tracer", "Transfer", "Update", "VirtualCard", "announcing", "cached", "client_commands",
-    "destructive", "draw_cell", "hookimpl", "lazy", "lazy_getattr", "level", "offset", "option",
-    "parse", "pixels", "wire",
+    "Color", "DayCurve", "Decoded", "Decoder", "DialIn", "Driver", "FleetObserver", "Found", "Held",
+    "HeldMessage", "HeldValue", "Layer", "Motion", "Options", "Panel", "Period", "Progress",
+    "Receiver", "Run", "Search", "SignURL", "State", "Tracer", "Transfer", "Update", "VirtualCard",
+    "announcing", "cached", "client_commands", "destructive", "draw_cell", "hookimpl", "lazy",
+    "lazy_getattr", "level", "offset", "option", "parse", "pixels", "wire",
 ]  # fmt: skip
 
 _F = TypeVar("_F", bound=Callable[..., object])

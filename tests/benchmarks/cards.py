@@ -6,12 +6,12 @@ import json
 import selectors
 import sys
 
-from signwire.fleet.fleet import _allow_descriptors
+from signwire.fleet.descriptors import allow_descriptors
 from signwire.virtual import emulate
 
 
 async def serve(buses, baud=None, silent=(), modbus=False):
-    _allow_descriptors(2 * len(buses))
+    allow_descriptors(2 * len(buses))
     async with contextlib.AsyncExitStack() as stack:
         emulators = [await stack.enter_async_context(emulate(*urls, baud=baud)) for urls in buses]
         for index in silent:

@@ -91,6 +91,7 @@ def _content(encoding: str | None, **given: Any) -> Showable:
 @_with_content
 @click.option("--ttl", metavar="SECONDS", help="Take it down after this long.")
 @click.option("--strict", is_flag=True, help="Refuse rather than adapt.")
+@click.option("--force", is_flag=True, help="Send all of it, whatever the card was last given.")
 @click.option("--store", is_flag=True, help="Write it to flash, to outlast power cuts.")
 @click.option("--program", type=int, help="Store it as the program with this number.")
 @click.option("--keep", is_flag=True, help="Stay to run clocks and pages, and restore a fleet.")
@@ -100,6 +101,7 @@ async def show(
     transliterate: bool,
     ttl: str | None,
     strict: bool,
+    force: bool,
     store: bool,
     program: int | None,
     keep: bool,
@@ -113,6 +115,7 @@ async def show(
         "transliterate": transliterate,
         "ttl": life,
         "strict": strict,
+        "force": force,
         "store": store if program is None else program,
     }
     if target.fleet:

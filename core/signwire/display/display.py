@@ -14,6 +14,8 @@ from signwire.display.terms import Terms, parse_ttl
 from signwire.errors import InputError
 from signwire.inputs import parse
 from signwire.link.channel import Channel
+from signwire.link.station import doing
+from signwire.link.turns import Work
 from signwire.model import schedule, timing
 from signwire.model.profile import Ability, Profile
 from signwire.model.reports import FileInfo, Info, Preview, Readings, Receipt
@@ -47,15 +49,17 @@ class Display(Backend, Generic[_C]):
         values: Mapping[str, object] | None = None,
         store: bool | int = False,
         progress: Progress | None = None,
+        force: bool = False,
     ) -> Receipt:
         """Show text, other content or a scene, in place of what is there.
 
         It goes away after `ttl` seconds. With `strict`, an adaptation is an error. `store` writes
-        it to flash, as the card's first program or the one with that number.
+        it to flash, as the card's first program or the one with that number. What the card was
+        last given is not sent again, unless with `force`.
         """
         scene = as_scene(content, values or {})
         life = None if ttl is None else parse.named("ttl", parse_ttl, ttl)
-        terms = Terms(life, strict, transliterate)
+        terms = Terms(life, strict, transliterate, force)
         if store is False or store is None:
             return await self._core_sign.show(scene, terms)
         if life is not None:
@@ -89,7 +93,7 @@ class Display(Backend, Generic[_C]):
 
     async def info(self) -> Info:
         """The profile in short, and the state that the card reports."""
-        profile, state = await self.profile(), await self._core_sign.ask(None, self._state)
+        profile, state = await self.profile(), await self._core_sign.state()
         return Info(
             driver=self.url.driver.name,
             model=profile.model,
@@ -114,7 +118,10 @@ class Display(Backend, Generic[_C]):
 
     async def set_power(self, on: bool) -> Receipt:
         """Switch the LEDs on or off. The card stays reachable."""
-        return await self._core_sign.change(Ability.POWER, self._set_power, parse.switch(on))
+        lit = parse.switch(on)
+        receipt = await self._core_sign.change(Ability.POWER, self._set_power, lit)
+        self._core_sign.screen.dark = not lit
+        return receipt
 
     async def set_power_schedule(self, periods: Iterable[tuple[time | str, time | str]]) -> Receipt:
         """The times to be on, such as `[("07:00", "22:00")]`. None at all cancels the schedule."""
@@ -140,10 +147,12 @@ class Display(Backend, Generic[_C]):
 
     async def upload(self, name: str, data: bytes, progress: Progress | None = None) -> Receipt:
         """Write a file to the card's flash."""
-        return await self._core_sign.change(Ability.FILES, self._upload, name, data, progress)
+        with doing(Work.TRANSFER):
+            return await self._core_sign.change(Ability.FILES, self._upload, name, data, progress)
 
     async def download(self, name: str, progress: Progress | None = None) -> bytes:
-        return await self._core_sign.ask(Ability.FILES, self._download, name, progress)
+        with doing(Work.TRANSFER):
+            return await self._core_sign.ask(Ability.FILES, self._download, name, progress)
 
     async def delete_file(self, name: str) -> Receipt:
         return await self._core_sign.change(Ability.FILES, self._delete_file, name)

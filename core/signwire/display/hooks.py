@@ -11,6 +11,7 @@ from signwire.display.backend import Backend
 from signwire.drivers.url import Panel
 from signwire.model.plan import Area, Update
 from signwire.model.profile import Profile
+from signwire.model.reports import State
 from signwire.model.transfer import Progress
 
 if TYPE_CHECKING:
@@ -42,6 +43,9 @@ class Hooks:
 
     def probe(self) -> Awaitable[Panel]:
         return self._backend._probe()
+
+    def state(self) -> Awaitable[State]:
+        return self._backend._state()
 
     def holds(self, areas: Mapping[int, Area]) -> Awaitable[bool | None]:
         return self._backend._holds(areas)

@@ -7,6 +7,8 @@ from collections.abc import Awaitable, Callable
 
 from signwire.content.scene import Scene
 from signwire.display.capabilities import Capabilities
+from signwire.display.ledger import round_end
+from signwire.display.planner import Planner
 from signwire.display.redraw import Redrawer, Showing
 from signwire.display.screen import Screen
 from signwire.display.terms import Terms, adaptations
@@ -17,52 +19,66 @@ from signwire.model.reports import Receipt
 _GRACE_SECONDS = 1
 
 
-class Live:
-    """A sign's live content. Call what sends in the sign's turn."""
+class ExpiredError(InputError):
+    """The content's deadline passed before it could be sent."""
 
-    def __init__(self, capabilities: Capabilities, screen: Screen, redrawer: Redrawer) -> None:
-        self._capabilities, self._screen, self._redrawer = capabilities, screen, redrawer
+
+class Live:
+    """A sign's live content. Call it in the sign's turn."""
+
+    def __init__(
+        self, capabilities: Capabilities, planner: Planner, screen: Screen, redrawer: Redrawer
+    ) -> None:
+        self._capabilities, self._planner = capabilities, planner
+        self._screen, self._redrawer = screen, redrawer
         self._loop = asyncio.get_running_loop()
         self._deadline: float | None = None
 
     async def show(self, scene: Scene, terms: Terms) -> Receipt:
         can, screen, redrawer = self._capabilities, self._screen, self._redrawer
         profile = (can.sized and can.known) or await can.profile_for(scene)
+        ages = redrawer.ages(scene, self._loop.time())
+        ages = (terms.elapsed,) * len(scene.zones) if terms.elapsed else ages
+        plan = await self._planner.plan(scene, profile, ages, transliterate=terms.transliterate)
         now, deadline = self._loop.time(), terms.deadline
         if deadline is not None and deadline <= now:
-            raise InputError("the content expired before the sign was free to take it.")
+            raise ExpiredError("the content expired before the sign was free to take it.")
         ttl = terms.ttl if deadline is None else deadline - now + _GRACE_SECONDS
         self_timed = ttl is not None and ttl <= profile.max_ttl
-        ages = (terms.elapsed,) * len(scene.zones) if terms.elapsed else redrawer.ages(scene, now)
-        plan = screen.plan(scene, profile, ages, transliterate=terms.transliterate)
         notes, mark = adaptations(plan, profile, ttl, strict=terms.strict), screen.mark()
         card_ttl = math.ceil(ttl) if ttl and self_timed else None
+        if terms.force:
+            screen.ledger.forget()
         try:
-            renew = deadline is None or deadline != self._deadline
-            await screen.put(plan, profile, card_ttl, renew=renew)
+            renew = not terms.kept or deadline != self._deadline
+            sent = await screen.put(plan, profile, card_ttl, renew=renew)
         except BaseException:
             if ttl and not self_timed and screen.mark() != mark:
                 redrawer.freeze(profile, now + ttl)  # The card may have it, and cannot time it.
             raise
         self._deadline = deadline
+        self._planner.keep_only(scene)
         redrawer.stop()
-        if plan.due is not None or (ttl and not self_timed):
+        refresh_at = math.inf if terms.kept else self._put_off_refresh(now)
+        if plan.due is not None or (ttl and not self_timed) or refresh_at < math.inf:
             now = self._loop.time()
             aged = zip(scene.zones, ages or itertools.repeat(0), strict=False)
             since, until = {zone: now - age for zone, age in aged}, now + (ttl or math.inf)
-            showing = Showing(profile, scene, terms.transliterate, since, until, self_timed)
-            redrawer.start(showing, plan.due)
-        return screen.receipt(mark, notes)
-
-    def check(self, scene: Scene, terms: Terms) -> None:
-        """Raise what `show` would, as far as that is known without asking the card."""
-        if profile := self._capabilities.at_hand():
-            plan = self._screen.plan(scene, profile, transliterate=terms.transliterate)
-            adaptations(plan, profile, terms.ttl, strict=terms.strict)
-        else:
-            self._capabilities.check_layout(scene)
+            redrawer.start(
+                Showing(profile, scene, terms.transliterate, since, until, self_timed, refresh_at),
+                plan.due,
+            )
+        return screen.receipt(mark, notes + screen.remarks(), sent=sent)
 
     async def replace(self, call: Callable[[], Awaitable[None]]) -> None:
         """Run a call that puts something else in place of the live content."""
         await self._screen.replace(call)
+        self._planner.keep_only(None)
         self._redrawer.stop()
+
+    def _put_off_refresh(self, started: float) -> float:
+        """When to send what is stale but was left out, because it is in the middle of a round."""
+        ledger, lead = self._screen.ledger, self._screen.whole_seconds
+        if ledger.oldest >= started or not ledger.stale(started):
+            return math.inf
+        return round_end(*ledger.longest_round(), self._loop.time() + lead) - lead

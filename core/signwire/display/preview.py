@@ -1,5 +1,7 @@
 """Showing a scene on a virtual twin of a sign."""
 
+import asyncio
+
 import attrs
 
 from signwire.content.scene import Scene
@@ -30,4 +32,5 @@ async def rehearse(sign: Sign, scene: Scene, terms: Terms, seconds: float) -> Pr
             receipt = await sign_of(twin).show(scene, terms._replace(elapsed=frame / FRAME_RATE))
             images.append(card.image())
             card.advance(1 / FRAME_RATE)
+            await asyncio.sleep(0)  # A long film must not hold up real signs.
     return Preview(tuple(images), (*notes, *receipt.adaptations))

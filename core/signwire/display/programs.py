@@ -4,6 +4,7 @@ from signwire.content.scene import Scene
 from signwire.display.capabilities import Capabilities
 from signwire.display.hooks import Hooks
 from signwire.display.live import Live
+from signwire.display.planner import Planner
 from signwire.display.screen import Screen
 from signwire.display.terms import Terms, adaptations
 from signwire.errors import FitError
@@ -16,21 +17,21 @@ class Programs:
     """A sign's stored content. Call it in the sign's turn."""
 
     def __init__(
-        self, hooks: Hooks, capabilities: Capabilities, screen: Screen, live: Live
+        self, hooks: Hooks, capabilities: Capabilities, planner: Planner, screen: Screen, live: Live
     ) -> None:
         self._hooks, self._capabilities = hooks, capabilities
-        self._screen, self._live = screen, live
+        self._planner, self._screen, self._live = planner, screen, live
 
     async def store(
         self, scene: Scene, terms: Terms, program: int | None, progress: Progress | None
     ) -> Receipt:
         profile = await self._capabilities.profile_for(scene)
         await self._capabilities.need(Ability.STORE)
-        plan = self._screen.plan(scene, profile, transliterate=terms.transliterate)
+        plan = await self._planner.plan(scene, profile, transliterate=terms.transliterate)
         if plan.due is not None:
             raise FitError(
                 "this cannot be stored, because the host must keep its clock or pages going."
             )
         notes, mark = adaptations(plan, profile, None, strict=terms.strict), self._screen.mark()
         await self._live.replace(lambda: self._hooks.store(plan.areas, profile, program, progress))
-        return self._screen.receipt(mark, notes)
+        return self._screen.receipt(mark, notes + self._screen.remarks())

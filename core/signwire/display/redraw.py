@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 from signwire.content.scene import Scene
 from signwire.content.zone import Zone
+from signwire.display.planner import Planner
 from signwire.display.screen import Screen
 from signwire.display.turn import Turn
 from signwire.errors import SignError
+from signwire.link.station import doing
+from signwire.link.turns import Work
 from signwire.model.profile import Profile
 
 _log = logging.getLogger("signwire")
@@ -29,13 +32,15 @@ class Showing(NamedTuple):
     until: float = math.inf
     #: Whether the card drops the content by itself when its time is up.
     self_timed: bool = False
+    #: When all of it is to be sent again.
+    refresh_at: float = math.inf
 
 
 class Redrawer:
     """One task, which runs only while there is something to see to."""
 
-    def __init__(self, screen: Screen, turn: Turn) -> None:
-        self._screen, self._turn = screen, turn
+    def __init__(self, planner: Planner, screen: Screen, turn: Turn) -> None:
+        self._planner, self._screen, self._turn = planner, screen, turn
         self._loop = asyncio.get_running_loop()
         self._task: asyncio.Task[None] | None = None
         self._showing: Showing | None = None
@@ -48,7 +53,8 @@ class Redrawer:
     def start(self, showing: Showing, due: float | None) -> None:
         """`due` is the seconds until the first redraw."""
         self.stop()
-        self._showing, self._task = showing, self._loop.create_task(self._run(showing, due))
+        with doing(Work.CHANGE):  # A task inherits what its maker is doing.
+            self._showing, self._task = showing, self._loop.create_task(self._run(showing, due))
 
     def stop(self) -> asyncio.Task[None] | None:
         if task := self._task:
@@ -68,6 +74,7 @@ class Redrawer:
         while True:
             left = showing.until - self._loop.time()
             wait = math.inf if due is None else max(due + 0.005, showing.profile.min_interval / 2)
+            wait = min(wait, showing.refresh_at - self._loop.time())
             await asyncio.sleep(min(wait, left if left > 0 or due is None else _RETRY_SECONDS))
             try:
                 async with self._turn:
@@ -75,6 +82,9 @@ class Redrawer:
                         if not showing.self_timed:
                             await self._screen.clear()
                         return
+                    if self._loop.time() >= showing.refresh_at - 0.001:
+                        showing = showing._replace(refresh_at=math.inf)
+                        self._screen.ledger.forget()
                     due = await self._redraw(showing)
             except SignError as error:
                 _log.warning("%s", error)
@@ -86,7 +96,7 @@ class Redrawer:
         if scene is None:
             return None
         ages = self.ages(scene, now)
-        plan = self._screen.plan(scene, profile, ages, transliterate=showing.transliterate)
+        plan = await self._planner.plan(scene, profile, ages, transliterate=showing.transliterate)
         ttl = math.ceil(showing.until - now) if showing.self_timed else None
         await self._screen.put(plan, profile, ttl, renew=False)
         return None if plan.due is None else max(0, plan.due - (self._loop.time() - now))

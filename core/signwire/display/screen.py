@@ -1,20 +1,20 @@
 """Getting a plan onto the card, by sending what differs from what it holds."""
 
+import contextlib
 from collections.abc import Awaitable, Callable
 
-from signwire.content.scene import Scene
 from signwire.display.hooks import Hooks
 from signwire.display.ledger import Ledger
 from signwire.errors import RefusedError, UnsupportedError
-from signwire.fitting.scene import changes_with_time, fit
 from signwire.link.station import Station
-from signwire.model import timing
-from signwire.model.plan import Plan
+from signwire.model.plan import Plan, Update
 from signwire.model.profile import Profile
 from signwire.model.reports import Receipt
 
 #: The bytes, and the frames that no card answers, that have gone out so far.
 Mark = tuple[int, int]
+#: An urgent update that takes longer than this on a shared wire is sent only to a live card.
+_LONG_SECONDS = 0.08
 
 
 class Screen:
@@ -22,67 +22,83 @@ class Screen:
 
     def __init__(self, hooks: Hooks, station: Station) -> None:
         self._hooks, self._station = hooks, station
-        self._options = station.url.options
-        self._ledger = Ledger(self._options.refresh)
+        self.ledger = Ledger(station.url.options.refresh)
+        #: The time on the wire that sending all of the content took.
+        self.whole_seconds = 0.0
+        #: Whether the LEDs were switched off, when that was last set or asked.
+        self.dark = False
 
-    def plan(
-        self, scene: Scene, profile: Profile, ages: tuple[float, ...] = (), *, transliterate: bool
-    ) -> Plan:
-        """The scene fitted to the profile, and reviewed by the driver."""
-        now = timing.now(self._options.timezone) if changes_with_time(scene) else None
-        plan = fit(scene, profile, now, ages, transliterate or self._options.transliterate)
-        notes = [note for area in plan.areas for note in self._hooks.review(area, profile)]
-        if not notes:
-            return plan
-        return plan._replace(adaptations=tuple(dict.fromkeys([*plan.adaptations, *notes])))
+    async def put(self, plan: Plan, profile: Profile, ttl: int | None, *, renew: bool) -> bool:
+        """`ttl` is the life that the card is to time, and with `renew` it starts again.
 
-    async def put(self, plan: Plan, profile: Profile, ttl: int | None, *, renew: bool) -> None:
-        """`ttl` is the life that the card is to time. With `renew` it starts again."""
-        station, ledger = self._station, self._ledger
+        Returns whether anything had to be sent.
+        """
+        station, ledger, sent = self._station, self.ledger, False
         while True:
-            epoch, now = station.epoch, station.link.loop.time()
-            update = ledger.compare(plan.areas, epoch, now, ttl, renew=renew)
+            epoch, loop = station.epoch, station.link.loop
+            update = ledger.compare(plan.areas, epoch, loop.time(), ttl, renew=renew)
             ledger.forget()
             if update.changed or update.removed or update.relayout:
+                sent = True
+                if station.standing.priority and self._is_long(update, profile):
+                    # Or the frames for dead neighbours would hold up those for the live ones.
+                    with contextlib.suppress(UnsupportedError, RefusedError):
+                        await self._hooks.ping()
+                before = station.wire_seconds
                 try:
                     await self._hooks.apply(update, profile)
                 except RefusedError as error:
                     if update.unknown or error.transient:
                         raise
                     continue  # A card that has restarted refuses a part of what it has lost.
-            ledger.record(update, epoch, now)
+                if len(update.changed) == len(update.areas):
+                    self.whole_seconds = station.wire_seconds - before
+            ledger.record(update, epoch, loop.time())
             # If the connection turned out to be new, the zones that were left out may be gone.
             if update.unknown or station.epoch == epoch:
-                return
+                return sent
 
     async def replace(self, call: Callable[[], Awaitable[None]]) -> None:
         """Run a call that takes the live content off the screen."""
-        self._ledger.forget()
+        self.ledger.forget()
         await call()
-        self._ledger.areas.clear()
+        self.ledger.areas.clear()
 
     async def clear(self) -> None:
         await self.replace(self._hooks.clear)
 
-    async def intact(self) -> bool:
-        """Ask whether the content is still there. If in doubt, the next `put` sends it all."""
+    async def intact(self) -> bool | None:
+        """Ask whether the content is still there. None if nothing shows that it is, or is not."""
         station = self._station
         try:
-            held = await self._hooks.holds(self._ledger.areas)
+            held = await self._hooks.holds(self.ledger.areas)
         except UnsupportedError:  # A broadcast, or a line that goes only one way.
-            held = False
-        if held is None:
-            # A card that lost power has also lost its own TCP connection.
-            held = station.direct and station.url.transport == "tcp"
-        if not held:
-            self._ledger.forget()
-        return self._ledger.holds(station.epoch)
+            return None
+        if held is False:
+            self.ledger.forget()
+            return False
+        # A card that lost power has also lost its own TCP connection.
+        held = held or (station.direct and station.url.transport == "tcp")
+        return (held and self.ledger.holds(station.epoch)) or None
 
     def mark(self) -> Mark:
         return self._station.bytes_sent, self._station.unconfirmed
 
-    def receipt(self, since: Mark, notes: tuple[str, ...] = ()) -> Receipt:
-        sent, unconfirmed = self.mark()
+    def receipt(self, since: Mark, notes: tuple[str, ...] = (), *, sent: bool = True) -> Receipt:
+        size, unconfirmed = self.mark()
         if unconfirmed > since[1]:
-            self._ledger.forget()  # Nobody knows what arrived.
-        return Receipt(unconfirmed == since[1], sent - since[0], notes)
+            self.ledger.forget()  # Nobody knows what arrived.
+        return Receipt(unconfirmed == since[1], size - since[0], notes, unchanged=not sent)
+
+    def remarks(self) -> tuple[str, ...]:
+        """Notes that are about the sign and not the content, so that `strict` lets them pass."""
+        return ("the sign was switched off, and shows nothing until it is on",) * self.dark
+
+    def _is_long(self, update: Update, profile: Profile) -> bool:
+        station = self._station
+        pages = (page for area in update.changed.values() for page in area.bitmaps)
+        size = sum(page.width * page.height for page in pages) * profile.colors.channels // 8
+        single = station.url.options.address not in station.url.driver.broadcasts
+        return (
+            single and station.link.shared and station.link.longest_wire_time(size) > _LONG_SECONDS
+        )

@@ -9,16 +9,18 @@ from signwire.display.backend import Backend
 from signwire.display.capabilities import Capabilities
 from signwire.display.hooks import Hooks
 from signwire.display.live import Live
+from signwire.display.planner import Planner
 from signwire.display.programs import Programs
 from signwire.display.redraw import Redrawer
 from signwire.display.screen import Screen
-from signwire.display.terms import Terms
+from signwire.display.terms import Terms, adaptations
 from signwire.display.turn import Turn
 from signwire.drivers.url import Panel
 from signwire.errors import UnsupportedError
-from signwire.link.station import Station
+from signwire.link.station import Station, doing
+from signwire.link.turns import Work
 from signwire.model.profile import Ability, Profile
-from signwire.model.reports import Receipt
+from signwire.model.reports import Receipt, State
 from signwire.model.transfer import Progress
 
 _R = TypeVar("_R")
@@ -36,10 +38,11 @@ class Sign:
         station.ping = hooks.ping
         self.capabilities = Capabilities(hooks, station.url)
         self._turn = Turn(station)
-        self._screen = Screen(hooks, station)
-        self._redrawer = Redrawer(self._screen, self._turn)
-        self._live = Live(self.capabilities, self._screen, self._redrawer)
-        self._programs = Programs(hooks, self.capabilities, self._screen, self._live)
+        self._planner = planner = Planner(hooks, station)
+        self.screen = Screen(hooks, station)
+        self._redrawer = Redrawer(planner, self.screen, self._turn)
+        self._live = Live(self.capabilities, planner, self.screen, self._redrawer)
+        self._programs = Programs(hooks, self.capabilities, planner, self.screen, self._live)
 
     async def connect(self) -> None:
         await self.ask(None, self.station.connect)
@@ -59,6 +62,11 @@ class Sign:
     async def probe(self) -> Panel:
         """What the card tells of itself, whatever its URL says."""
         return await self.ask(None, self._hooks.probe)
+
+    async def state(self) -> State:
+        state = await self.ask(None, self._hooks.state)
+        self.screen.dark = self.screen.dark if state.power is None else not state.power
+        return state
 
     async def ping(self) -> float:
         station = self.station
@@ -86,9 +94,9 @@ class Sign:
         """Run a call that changes the card, and may return adaptations."""
         async with self._turn:
             await self.capabilities.need(ability)
-            mark = self._screen.mark()
+            mark = self.screen.mark()
             notes = await call(*arguments)
-            return self._screen.receipt(mark, tuple(notes or ()))
+            return self.screen.receipt(mark, tuple(notes or ()))
 
     async def replace(
         self, ability: Ability | None, call: Callable[[], Awaitable[None]]
@@ -104,15 +112,25 @@ class Sign:
         self, scene: Scene, terms: Terms, program: int | None, progress: Progress | None
     ) -> Receipt:
         async with self._turn:
-            return await self._programs.store(scene, terms, program, progress)
+            with doing(Work.TRANSFER):
+                return await self._programs.store(scene, terms, program, progress)
 
-    async def intact(self) -> bool:
-        """Ask whether the live content is still there. If in doubt, the next show sends it all."""
-        return await self.ask(None, self._screen.intact)
+    async def intact(self) -> bool | None:
+        """Ask whether the live content is still there. None if that cannot be told."""
+        return await self.ask(None, self.screen.intact)
 
-    def check(self, scene: Scene, terms: Terms) -> None:
-        """Raise what `show` would, as far as that is known without asking the card."""
-        self._live.check(scene, terms)
+    def is_heavy(self, scene: Scene, profile: Profile) -> bool:
+        """Whether the scene is one for `check` rather than `check_now`."""
+        return self._planner.is_heavy(scene, profile)
+
+    async def check(self, scene: Scene, profile: Profile, terms: Terms) -> None:
+        """Raise what `show` would. It needs no turn, and makes the `show` that follows quick."""
+        plan = await self._planner.plan(scene, profile, transliterate=terms.transliterate)
+        adaptations(plan, profile, terms.ttl, strict=terms.strict)
+
+    def check_now(self, scene: Scene, profile: Profile, terms: Terms) -> None:
+        plan = self._planner.plan_now(scene, profile, transliterate=terms.transliterate)
+        adaptations(plan, profile, terms.ttl, strict=terms.strict)
 
     def freeze(self) -> None:
         """Redraw nothing more, because what is up is out of date."""

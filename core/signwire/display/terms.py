@@ -16,6 +16,9 @@ class Terms(NamedTuple):
     ttl: float | None = None
     strict: bool = False
     transliterate: bool = False
+    force: bool = False
+    #: Whether the caller sees to refreshing, as a kept fleet does.
+    kept: bool = False
     #: The end of the content on the loop's clock, in place of `ttl`. A resend does not move it.
     deadline: float | None = None
     #: For previews: show it as it will be after this many seconds.

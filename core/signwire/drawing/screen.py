@@ -1,19 +1,19 @@
 """A virtual card's screen at one moment."""
 
-import functools
 from collections.abc import Iterator, Sequence
 
 from PIL import Image, ImageChops
 
 from signwire.drawing.cells import draw_cell
 from signwire.drawing.typeset import offset
+from signwire.model import cycle
+from signwire.model.cache import cached
 from signwire.model.motion import Effect
 from signwire.model.plan import Bitmap, CardText, Layer, Run
 from signwire.model.profile import Profile
 
 _BLINK_SECONDS = 1.0
-_SHORTEST_PAGE = 0.02
-_WAYS = {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}
+_CACHE_BYTES = 16 * 2**20
 
 
 def draw_screen(layers: Sequence[Layer], profile: Profile, uptime: float) -> Image.Image:
@@ -38,30 +38,18 @@ def draw_screen(layers: Sequence[Layer], profile: Profile, uptime: float) -> Ima
     return ImageChops.darker(screen, mask)
 
 
-def _way(page: Bitmap) -> tuple[int, int]:
-    return _WAYS.get(page.motion.effect.value.partition("-")[2], (0, 0))
-
-
 def _frame(pages: Sequence[Bitmap], size: tuple[int, int], elapsed: float, end: str) -> Image.Image:
     """The first page starts in place, so that a snapshot taken at once shows it."""
     frame = Image.new("RGB", size)
-    steps = []
-    for index, page in enumerate(pages):
-        following = pages[(index + 1) % len(pages)]
-        scrolls = page.motion.effect.startswith("scroll")
-        mover = page if scrolls else following
-        across, down = _way(mover)
-        distance = (page.used or size[0]) if across else size[1] if down else 0
-        rest = 0 if scrolls else max(page.motion.hold, _SHORTEST_PAGE)
-        steps.append((rest, distance / mover.motion.speed, mover))
-    cycle = sum(rest + travel for rest, travel, _ in steps)
-    if end == "stay" and elapsed >= cycle - sum(steps[-1][:2]):
+    steps = cycle.steps([(page.motion, page.used or size[0]) for page in pages], size[1])
+    length = sum(rest + travel for rest, travel, _ in steps)
+    if end == "stay" and elapsed >= length - sum(steps[-1][:2]):
         frame.paste(pages[-1].image)
         return frame
-    if end == "vanish" and elapsed >= cycle:
+    if end == "vanish" and elapsed >= length:
         return frame
 
-    into, index = elapsed % cycle, 0
+    into, index = elapsed % length, 0
     while index < len(steps) - 1 and into >= sum(steps[index][:2]):
         into, index = into - sum(steps[index][:2]), index + 1
     rest, _, mover = steps[index]
@@ -70,8 +58,8 @@ def _frame(pages: Sequence[Bitmap], size: tuple[int, int], elapsed: float, end: 
         and elapsed % _BLINK_SECONDS >= _BLINK_SECONDS / 2
     ):
         return frame
-    across, down = _way(mover)
-    at = -int(max(0, into - rest) * mover.motion.speed)
+    across, down = cycle.way(mover)
+    at = -int(max(0, into - rest) * mover.speed)
     while at < (size[1] if down else size[0]):
         page = pages[index % len(pages)]
         frame.paste(page.image, (-across * at, -down * at))
@@ -80,7 +68,7 @@ def _frame(pages: Sequence[Bitmap], size: tuple[int, int], elapsed: float, end: 
     return frame
 
 
-@functools.lru_cache(maxsize=256)
+@cached(_CACHE_BYTES, lambda pages, *_: sum(len(page.rgb) for page in pages))
 def _pages(text: CardText, width: int, height: int, encoding: str) -> tuple[Bitmap, ...]:
     """Card text in stand-in glyphs of the card's sizes, broken wherever a line is full."""
     sideways = text.motion.effect.runs_sideways
@@ -96,7 +84,7 @@ def _pages(text: CardText, width: int, height: int, encoding: str) -> tuple[Bitm
             rows[-1].append(cell)
             used += cell.width
     if sideways:
-        length = max(width, sum(cell.width for cell in rows[0]) + width // 4)
+        length = cycle.scroll_length(sum(cell.width for cell in rows[0]), width)
         strip = _sheet(rows, text, length, height, "left")
         starts = range(0, length, width)[:: -1 if text.motion.effect is Effect.SCROLL_RIGHT else 1]
         whole = text.motion.effect is Effect.SCROLL_RIGHT

@@ -1,14 +1,18 @@
 """The fit step: a scene and a profile give a plan, or a refusal."""
 
-import functools
 from datetime import datetime
 
 from signwire.content.scene import Scene
 from signwire.content.zone import place
 from signwire.errors import FitError, InputError
+from signwire.fitting.weight import bytes_held
 from signwire.fitting.zone import Fitted, fit_zone
-from signwire.model.plan import Area, Bitmap, Box, Page, Plan
+from signwire.model.cache import cached
+from signwire.model.cycle import line_width
+from signwire.model.plan import Area, Bitmap, Box, CardText, Page, Plan
 from signwire.model.profile import Bitmaps, Profile
+
+_CACHE_BYTES = 4 * 2**20
 
 
 def changes_with_time(scene: Scene) -> bool:
@@ -32,7 +36,16 @@ def fit(
     return plan._replace(due=max(plan.due - now.microsecond / 1e6, min(plan.due, 0.05)))
 
 
-@functools.lru_cache(maxsize=64)
+def _bytes_held(plan: Plan, scene: Scene, *_: object) -> int:
+    return sum(
+        [
+            bytes_held(zone.pages, fitted.pages)
+            for zone, fitted in zip(scene.zones, plan.zones, strict=True)
+        ]
+    )
+
+
+@cached(_CACHE_BYTES, _bytes_held)
 def _fit(
     scene: Scene,
     profile: Profile,
@@ -81,7 +94,10 @@ def _fit(
         areas.append(Area(zone.box, pages))
     notes = (label(index) + note for index, zone in enumerate(zones) for note in zone.adaptations)
     return Plan(
-        _merge(areas, shared) if shared else tuple(areas), tuple(notes), min(dues, default=None)
+        _merge(areas, shared) if shared else tuple(areas),
+        tuple(notes),
+        min(dues, default=None),
+        zones,
     )
 
 
@@ -98,13 +114,9 @@ def _page_at(zone: Fitted, elapsed: float) -> tuple[Page, float]:
 
 def _travel(page: Page) -> float:
     """The seconds that a scrolling line of card text needs to pass once."""
-    lines, font = getattr(page, "lines", None), getattr(page, "font", None)
-    if not (lines and font and page.motion.effect.runs_sideways):
-        return 0
-    width: int = sum(
-        font.narrow if c.isascii() else font.height for run in lines[0] for c in run.text
-    )
-    return width / page.motion.speed
+    if isinstance(page, CardText) and page.motion.effect.runs_sideways:
+        return line_width(page) / page.motion.speed
+    return 0
 
 
 def _around_bitmaps(zones: list[Fitted], profile: Profile) -> Box | None:

@@ -1,9 +1,7 @@
 """The pages of one zone, in the form that the card takes."""
 
-import functools
 from collections.abc import Sequence
 from datetime import datetime
-from typing import NamedTuple
 
 import attrs
 
@@ -13,14 +11,18 @@ from signwire.content.text import Text
 from signwire.drawing.canvas import Canvas
 from signwire.errors import FitError
 from signwire.fitting.card_text import fit_clock, fit_text, join_pages
+from signwire.fitting.weight import bytes_held
+from signwire.model.cache import cached
 from signwire.model.motion import Effect
 from signwire.model.plan import MAX_PAGES, Bitmap, Box, CardText, Page
 from signwire.model.profile import Bitmaps, Profile
 
+_CACHE_BYTES = 16 * 2**20
 _SIDEWAYS = frozenset({Effect.SCROLL_LEFT, Effect.SLIDE_LEFT})
 
 
-class Fitted(NamedTuple):
+@attrs.frozen
+class Fitted:
     """A zone with all of its pages, and what the host must do to keep it going."""
 
     box: Box
@@ -56,10 +58,10 @@ def fit_zone(
     fitted = _fit_still(stills, box, profile, transliterate, as_bitmap)
     what = "the clock" if any(isinstance(each, Clock) for each in contents) else "the content"
     note = f"{what} is kept current by the host, and only while the sign is open"
-    return fitted._replace(adaptations=(*fitted.adaptations, note), period=min(periods))
+    return attrs.evolve(fitted, adaptations=(*fitted.adaptations, note), period=min(periods))
 
 
-@functools.lru_cache(maxsize=256)
+@cached(_CACHE_BYTES, lambda fitted, contents, *_: bytes_held(contents, fitted.pages))
 def _fit_still(
     contents: tuple[Content, ...], box: Box, profile: Profile, transliterate: bool, as_bitmap: bool
 ) -> Fitted:

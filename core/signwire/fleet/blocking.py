@@ -8,6 +8,7 @@ from signwire.display.blocking import Blocking, BlockingDisplay, blocking, run
 from signwire.fleet.events import Events
 from signwire.fleet.files import Source
 from signwire.fleet.fleet import Fleet, FleetTrace, To, connect_fleet
+from signwire.fleet.held import FleetObserver, Held
 from signwire.fleet.reports import Event, Status
 
 _T = TypeVar("_T")
@@ -53,6 +54,18 @@ class BlockingFleet(Blocking[Fleet]):
     def status(self, to: To = "all") -> dict[str, Status]:
         """What is known of each sign. It asks none; `ping` does."""
         return _on_loop(lambda: self._inner.status(to))
+
+    def held(self, name: str) -> Held:
+        """All that a kept fleet holds for one sign, for a program that saves it."""
+        return _on_loop(lambda: self._inner.held(name))
+
+    def restore(self, name: str, held: Held) -> None:
+        """Put back what `held` once gave, in a kept fleet that has just been opened."""
+        _on_loop(lambda: self._inner.restore(name, held))
+
+    def observe(self, observer: FleetObserver) -> None:
+        """Have an observer hear of each change to what is held."""
+        _on_loop(lambda: self._inner.observe(observer))
 
     def events(self) -> Iterator[Event]:
         """Changes of health and content from now on, until the fleet is closed."""

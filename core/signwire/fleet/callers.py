@@ -1,36 +1,70 @@
 """The calls that wait to hear what came of their change."""
 
 import asyncio
-from collections.abc import Hashable
+from typing import Literal, NamedTuple
 
 from signwire.errors import SignError
 from signwire.fleet.reports import Outcome, Result
 from signwire.model.reports import Receipt
 
 Answer = asyncio.Future[Result[Receipt]]
+Kind = Literal["show", "values", "clear"]
 
 
-class Callers(dict[Hashable, Answer]):
-    """The newest call of each priority and kind, for one sign."""
+class Caller(NamedTuple):
+    name: str
+    kind: Kind
+    priority: int | None
+    turn: int
+    #: Whether it waits for the sign, or only hears that its change is held.
+    waits: bool
+    answer: Answer
+
+    def tell(
+        self, state: Outcome, error: SignError | None = None, receipt: Receipt | None = None
+    ) -> None:
+        if not self.answer.done():
+            self.answer.set_result(Result(self.name, state, receipt, error))
+
+    def hear(self, result: Result[Receipt]) -> None:
+        if not self.answer.done():
+            self.answer.set_result(result)
+
+
+class Callers:
+    """For one sign. A caller whose change is not on its way yet gives way to a newer one."""
 
     def __init__(self, name: str) -> None:
         self._name = name
+        self.waiting: list[Caller] = []
+        #: Those whose change is in the delivery that is under way.
+        self.served: list[Caller] = []
 
-    def wait(self, call: Hashable) -> Answer:
-        self[call] = asyncio.get_running_loop().create_future()
-        return self[call]
+    def add(self, kind: Kind, priority: int | None, turn: int, *, waits: bool) -> Caller:
+        answer = asyncio.get_running_loop().create_future()
+        self.waiting.append(caller := Caller(self._name, kind, priority, turn, waits, answer))
+        return caller
 
-    def at_once(
-        self, state: Outcome, error: SignError | None = None, receipt: Receipt | None = None
-    ) -> Answer:
-        answer: Answer = asyncio.get_running_loop().create_future()
-        answer.set_result(Result(self._name, state, receipt, error))
-        return answer
+    def supersede(self, newer: Caller) -> None:
+        for caller in self.waiting:
+            if caller.turn < newer.turn and (caller.kind, caller.priority) == (
+                newer.kind,
+                newer.priority,
+            ):
+                caller.tell("superseded")
 
-    def tell(self, call: Hashable, outcome: Outcome | Result[Receipt]) -> None:
-        if (answer := self.pop(call, None)) and not answer.done():
-            answer.set_result(Result(self._name, outcome) if isinstance(outcome, str) else outcome)
+    def open(self) -> list[Caller]:
+        self.waiting = [caller for caller in self.waiting if not caller.answer.done()]
+        return self.waiting
 
-    def tell_all(self, outcome: Outcome | Result[Receipt]) -> None:
-        for call in list(self):
-            self.tell(call, outcome)
+    def fail(self, turn: int, error: SignError) -> bool:
+        """Returns whether the caller of this turn was still there to hear it."""
+        for caller in (*self.waiting, *self.served):
+            if caller.turn == turn and not caller.answer.done():
+                caller.tell("failed", error)
+                return True
+        return False
+
+    def tell_all(self, state: Outcome, error: SignError | None = None) -> None:
+        for caller in (*self.waiting, *self.served):
+            caller.tell(state, error)

@@ -67,11 +67,14 @@ def load_fleet(source: Source, encoding: str | None = None) -> list[Member]:
     return reader.members
 
 
-def parse_values(given: Any) -> dict[str, object]:
-    """Values for placeholders, as the text that they will be."""
+def parse_values(given: Any, *, removals: bool = False) -> dict[str, object]:
+    """Values for placeholders, as the text that they will be. With `removals`, None stays."""
     if not isinstance(given, Mapping):
         raise InputError("a table of names and values is needed.")
-    return {str(name): parse.named(str(name), Span, value).text for name, value in given.items()}
+    return {
+        str(name): None if removals and value is None else parse.named(str(name), Span, value).text
+        for name, value in given.items()
+    }
 
 
 class _Reader:

@@ -1,11 +1,8 @@
 """The asyncio interface to a fleet."""
 
 import asyncio
-import contextlib
 import functools
-import itertools
 import math
-import sys
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from datetime import datetime, time
 from typing import Any, Self, TypeVar
@@ -17,14 +14,17 @@ from signwire.display.terms import parse_ttl
 from signwire.errors import InputError, unknown
 from signwire.fleet.callers import Answer
 from signwire.fleet.claims import Claim
+from signwire.fleet.courier import Courier
+from signwire.fleet.descriptors import allow_descriptors
 from signwire.fleet.events import Events, Readers
 from signwire.fleet.files import Member, Source, load_fleet, parse_values
+from signwire.fleet.held import FleetObserver, Held, HeldMessage, HeldValue
 from signwire.fleet.keeper import Keeper
 from signwire.fleet.reports import Result, Results, Status
 from signwire.fleet.targets import targets_of
 from signwire.fleet.tracker import Tracker
 from signwire.inputs import parse
-from signwire.model import schedule
+from signwire.model import schedule, timing
 from signwire.model.opening import Opening
 from signwire.model.profile import Profile
 from signwire.model.reports import FileInfo, Info, Preview, Readings, Receipt
@@ -35,7 +35,6 @@ _T = TypeVar("_T")
 To = str | Iterable[str]
 FleetTrace = Callable[[str, str, bytes], None]
 
-_SPARE_DESCRIPTORS = 256
 _HEAD_START_SECONDS = 0.5
 
 
@@ -50,11 +49,12 @@ class Fleet:
         *,
         dry: bool = False,
     ) -> None:
-        _allow_descriptors(len(members))
+        allow_descriptors(len(members))
         self._readers = Readers()
         self._trackers: dict[str, Tracker] = {}
         self._targets: dict[str, list[Tracker]] = {}
-        self._turns = itertools.count(1)
+        self._turn = 0
+        self._observers: list[FleetObserver] = []
         self._has_values = any(member.values for member in members)
         for member in members:
             tracer = trace and functools.partial(trace, member.name)
@@ -62,18 +62,17 @@ class Fleet:
             self._trackers[member.name] = tracker = Tracker(member, display, self._readers)
             for target in targets_of(member):
                 self._targets.setdefault(target, []).append(tracker)
-        self._keepers = {
-            name: Keeper(tracker, poll, number / len(members))
-            for number, (name, tracker) in enumerate(self._trackers.items(), 1)
+        kept = self._trackers.items() if poll else ()
+        self._keepers = {name: Keeper(tracker, self._observers) for name, tracker in kept}
+        self._couriers = [
+            Courier(keeper, poll, number / len(members))
+            for number, keeper in enumerate(self._keepers.values(), 1)
             if poll
-        }
+        ]
 
     def __getitem__(self, name: str) -> Display[Any]:
         """One sign's own Display."""
-        for tracker in self._pick(name):
-            if parse.folded(tracker.member.name) == parse.folded(name):
-                return tracker.display
-        raise InputError(f"{name!r} is a group, not a sign.")
+        return self._one(name).display
 
     def names(self, to: To = "all") -> list[str]:
         return [tracker.member.name for tracker in self._pick(to)]
@@ -85,6 +84,20 @@ class Fleet:
     def events(self) -> Events:
         """Changes of health and content from now on, for `async for`. Close it when done."""
         return Events(self._readers)
+
+    def held(self, name: str) -> Held:
+        """All that a kept fleet holds for one sign, for a program that saves it."""
+        return self._keeper(name).claims.held()
+
+    def restore(self, name: str, held: Held) -> None:
+        """Put back what `held` once gave, in a kept fleet that has just been opened."""
+        turns = [each.turn for each in held.messages] + [each.turn for each in held.values]
+        self._turn = max([self._turn, *turns])
+        self._keeper(name).restore(held)
+
+    def observe(self, observer: FleetObserver) -> None:
+        """Have an observer hear of each change to what is held."""
+        self._observers.append(observer)
 
     async def each(
         self, action: Callable[[Display[Any]], Awaitable[_T]], *, to: To = "all"
@@ -104,27 +117,40 @@ class Fleet:
         transliterate: bool = False,
         store: bool | int = False,
         wait: bool = True,
+        force: bool = False,
+        expires: datetime | None = None,
+        tag: object = None,
     ) -> Results[Receipt]:
         """As `Display.show`. A kept fleet holds the content, under any of a higher `priority`.
 
         There, `wait=False` returns at once, for a program that is faster than the signs.
+        `expires` is an end by the host's clock; with a `ttl` too, the earlier counts. A `tag` is
+        anything of yours, which is held with the content.
         """
         scene, given = self._template(content, values)
-        life = None if ttl is None else parse.named("ttl", parse_ttl, ttl)
+        life, dated = _life(ttl, expires)
         priority = parse.named("priority", parse.priority, priority)
         if priority or not wait:
             self._need_keeping("a priority" if priority else "wait=False")
-        turn = next(self._turns)
+        turn = self._next_turn()
         if self._keepers and store is False:
             until = asyncio.get_running_loop().time() + (life or math.inf)
-            claim = Claim(scene, given, scene, priority, until, strict, transliterate, turn)
-            return await self._keep(to, lambda keeper: keeper.claim(claim, wait=wait))
+            end = life and timing.timestamp() + life
+            message = HeldMessage(turn, scene, priority, given, end, strict, transliterate, tag)
+            return await self._keep(
+                to, lambda keeper: keeper.show(Claim(message, until, dated, force), wait=wait)
+            )
         fill = self._filler(scene, given)
 
         async def show(tracker: Tracker) -> Receipt:
             filled = fill(tracker)
             receipt = await tracker.display.show(
-                filled, ttl=life, strict=strict, transliterate=transliterate, store=store
+                filled,
+                ttl=life,
+                strict=strict,
+                transliterate=transliterate,
+                store=store,
+                force=force,
             )
             self._took(tracker, filled, turn)
             return receipt
@@ -132,12 +158,17 @@ class Fleet:
         return await self._each_sign(show, to)
 
     async def set_values(
-        self, values: Mapping[str, object], *, to: To = "all", wait: bool = True
+        self, values: Mapping[str, object], *, to: To = "all", wait: bool = True, tag: object = None
     ) -> Results[Receipt]:
-        """Change the values in what a kept fleet holds, and in what it is given later."""
+        """Change the values in what a kept fleet holds, and in what it is given later.
+
+        None removes a value, unless something that is held needs it.
+        """
         self._need_keeping("set_values")
-        given = parse.named("values", parse_values, values)
-        return await self._keep(to, lambda keeper: keeper.set_values(given, wait=wait))
+        given = parse.named("values", functools.partial(parse_values, removals=True), values)
+        turn = self._next_turn()
+        changes = [HeldValue(turn, name, text, tag) for name, text in given.items()]
+        return await self._keep(to, lambda keeper: keeper.set_values(turn, changes, wait=wait))
 
     async def clear(
         self, *, to: To = "all", priority: int | None = None, wait: bool = True
@@ -147,7 +178,8 @@ class Fleet:
             self._need_keeping("a priority")
             priority = parse.named("priority", parse.priority, priority)
         if self._keepers:
-            return await self._keep(to, lambda keeper: keeper.clear(priority, wait=wait))
+            turn = self._next_turn()
+            return await self._keep(to, lambda keeper: keeper.clear(turn, priority, wait=wait))
         return await self._replace(lambda sign: sign.clear(), to)
 
     async def preview(
@@ -243,8 +275,8 @@ class Fleet:
 
     async def close(self) -> None:
         """Stop keeping, and let go of the links. The signs keep showing what they have."""
-        keepers, self._keepers = self._keepers, {}
-        if tasks := [keeper.stop() for keeper in keepers.values()]:
+        couriers, self._couriers, self._keepers = self._couriers, [], {}
+        if tasks := [task for courier in couriers for task in courier.stop()]:
             await asyncio.wait(tasks)
         await asyncio.gather(*(tracker.display.close() for tracker in self._trackers.values()))
         self._readers.close()
@@ -263,6 +295,20 @@ class Fleet:
             picked |= dict.fromkeys(signs)
         return list(picked)
 
+    def _keeper(self, name: str) -> Keeper:
+        self._need_keeping("holding content")
+        return self._keepers[self._one(name).member.name]
+
+    def _one(self, name: str) -> Tracker:
+        for tracker in self._pick(name):
+            if parse.folded(tracker.member.name) == parse.folded(name):
+                return tracker
+        raise InputError(f"{name!r} is a group, not a sign.")
+
+    def _next_turn(self) -> int:
+        self._turn += 1
+        return self._turn
+
     def _need_keeping(self, what: str) -> None:
         if not self._keepers:
             raise InputError(f"{what} needs a fleet that is kept: open it with keep=True.")
@@ -278,7 +324,8 @@ class Fleet:
         shared = functools.cache(lambda: as_scene(scene, given))
 
         def fill(tracker: Tracker) -> Scene:
-            own = self._keepers.get(tracker.member.name, tracker.member).values
+            keeper = self._keepers.get(tracker.member.name)
+            own = keeper.claims.values.at(math.inf) if keeper else tracker.member.values
             return as_scene(scene, {**own, **given}) if own else shared()
 
         return fill
@@ -286,7 +333,8 @@ class Fleet:
     def _took(self, tracker: Tracker, scene: Scene | None, turn: int) -> None:
         if keeper := self._keepers.get(tracker.member.name):
             keeper.release(turn)
-        tracker.took(scene)
+        tracker.showing, tracker.priority = scene, None
+        tracker.settled()
 
     async def _each_sign(self, action: Callable[[Tracker], Awaitable[_T]], to: To) -> Results[_T]:
         def run(tracker: Tracker) -> Awaitable[Result[_T]]:
@@ -307,7 +355,7 @@ class Fleet:
     async def _replace(
         self, action: Callable[[Display[Any]], Awaitable[Receipt]], to: To
     ) -> Results[Receipt]:
-        turn = next(self._turns)
+        turn = self._next_turn()
 
         async def replace(tracker: Tracker) -> Receipt:
             receipt = await action(tracker.display)
@@ -321,17 +369,16 @@ class Fleet:
         return Results({name: await answer for name, answer in answers.items()})
 
 
-def _allow_descriptors(count: int) -> None:
-    """Raise the soft limit on open files, which is often 1024, as far as the fleet needs."""
-    if sys.platform != "win32":
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        needed = 2 * count + _SPARE_DESCRIPTORS
-        needed = needed if hard == resource.RLIM_INFINITY else min(needed, hard)
-        if soft != resource.RLIM_INFINITY and soft < needed:
-            with contextlib.suppress(ValueError, OSError):
-                resource.setrlimit(resource.RLIMIT_NOFILE, (needed, hard))
+def _life(ttl: float | None, expires: datetime | None) -> tuple[float | None, bool]:
+    """The seconds that content has left, and whether it is `expires` that ends it."""
+    life = None if ttl is None else parse.named("ttl", parse_ttl, ttl)
+    if expires is None:
+        return life, False
+    if not isinstance(expires, datetime):
+        raise InputError(f"a datetime is needed, not {expires!r}.").within("expires")
+    if (left := expires.timestamp() - timing.timestamp()) <= 0:
+        raise InputError(f"{expires.isoformat()} has passed.").within("expires")
+    return (life, False) if life and life < left else (left, True)
 
 
 def connect_fleet(

@@ -1,199 +1,207 @@
-"""Makes one sign show what its claims say."""
+"""Takes the changes for one sign, and tells their callers what came of them."""
 
 import asyncio
+import logging
 import math
-from collections.abc import Hashable, Mapping
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import attrs
 
-from signwire.display.display import Display
-from signwire.display.terms import Terms
-from signwire.errors import InputError
-from signwire.fleet.agenda import Agenda
-from signwire.fleet.callers import Answer, Callers
-from signwire.fleet.claims import Claim, Claims, same
+from signwire.errors import InputError, SignError
+from signwire.fleet.callers import Answer, Caller, Callers
+from signwire.fleet.checker import Checker
+from signwire.fleet.claims import Claim, Claims, Wish
+from signwire.fleet.held import FleetObserver, Held, HeldMessage, HeldValue
 from signwire.fleet.reports import Result
 from signwire.fleet.tracker import Tracker
 from signwire.model import timing
-from signwire.model.profile import Ability
 from signwire.model.reports import Receipt
+
+_log = logging.getLogger("signwire")
 
 
 class Keeper:
-    """One task a sign. It sends only the newest wish, so nothing queues however slow the card."""
+    """It never waits. Its courier does the sending, and reports back."""
 
-    def __init__(self, tracker: Tracker, poll: float, offset: float) -> None:
-        self._tracker, self._sign = tracker, tracker.sign
-        self._loop = asyncio.get_running_loop()
-        self._claims = Claims(tracker.member.idle, tracker.member.values, self._check)
-        self._agenda = Agenda(self._loop.time(), poll, offset)
+    def __init__(self, tracker: Tracker, observers: Sequence[FleetObserver]) -> None:
+        self.tracker, self._sign, self._observers = tracker, tracker.sign, observers
+        self.claims = Claims(tracker.member.idle, tracker.member.values)
+        self.checker = Checker(self._sign, self.claims, self.fail, self.update)
         self._callers = Callers(tracker.member.name)
-        #: What the sign last took. With `_owed`, it must be sent something even so.
-        self._up: Claim | None = None
-        self._owed = False
-        self._receipt: Receipt | None = None
-        self._alarm: asyncio.Future[None] | None = None
-        health = self._sign.station.health
-        health.longest_rest = min(health.longest_rest, poll / 2)
-        self._task = self._loop.create_task(self._run())
+        self._loop = asyncio.get_running_loop()
+        #: The claim that is to be up; and the screen that is, unless it is to be left alone or
+        #: that claim has not been checked yet.
+        self.top: Claim | None = None
+        self.wish: Wish | None = None
+        #: What the sign last took. If that is `in_doubt`, it must be sent its wish even so.
+        self.up: Wish | None = None
+        self.in_doubt = False
+        #: Counts the calls, so that the courier can tell that there has been one.
+        self.calls = 0
+        self.on_update: Callable[[], None] = lambda: None
+        self._receipt = Receipt(True, 0)
+        self._sending = self._taking = False
 
-    @property
-    def values(self) -> Mapping[str, object]:
-        return self._claims.values
-
-    def claim(self, claim: Claim, *, wait: bool) -> Answer:
-        """Take `claim` in place of the one of its priority, unless the sign cannot show it."""
+    def show(self, claim: Claim, *, wait: bool) -> Answer:
+        message = claim.message
+        caller = self._callers.add("show", message.priority, message.turn, waits=wait)
         try:
-            self._claims.add(claim)
+            self._sign.capabilities.check_layout(self.claims.filled(claim))
         except InputError as error:
-            return self._callers.at_once("failed", error.about(self._sign.station.label))
-        if self._wanted() is not self._claims.get(claim.priority):
-            self._callers.tell(claim.priority, "superseded")
-            self._wake()
-            return self._callers.at_once("covered")
-        return self._changed(claim.priority, wait=wait)
+            self._report(message, error)
+            return caller.answer
+        self.claims.add(claim)
+        return self._take(caller)
 
-    def set_values(self, values: Mapping[str, object], *, wait: bool) -> Answer:
-        try:
-            self._claims.set_values(values)
-        except InputError as error:
-            return self._callers.at_once("failed", error.about(self._sign.station.label))
-        if not self._wanted():
-            return self._callers.at_once("done")
-        return self._changed("values", wait=wait)
+    def set_values(self, turn: int, values: Sequence[HeldValue], *, wait: bool) -> Answer:
+        self.claims.values.add(values)
+        return self._take(self._callers.add("values", None, turn, waits=wait))
 
-    def clear(self, priority: int | None, *, wait: bool) -> Answer:
+    def clear(self, turn: int, priority: int | None, *, wait: bool) -> Answer:
         """Withdraw the content of one priority, or of all."""
-        self._claims.withdraw(priority)
-        self._owed, self._claims.released = self._owed or not self._wanted(), False
-        return self._changed(f"clear {priority}", wait=wait)
+        self.claims.withdraw(priority)
+        self.in_doubt |= self.claims.top(self._loop.time()) is None
+        return self._take(self._callers.add("clear", priority, turn, waits=wait))
 
     def release(self, turn: int) -> None:
         """Leave the screen to the stored program of this turn, until there is newer content."""
-        self._claims.release(turn)
-        self._up, self._owed = None, False
-        if self._claims.released:
-            self._tracker.pending = False
+        self.claims.release(turn)
+        self.up = None
+        if self.claims.released:
             self._callers.tell_all("superseded")
-        self._wake()
+        self._announce()
+        self.update()
 
-    def stop(self) -> asyncio.Task[None]:
-        self._task.cancel()
+    def restore(self, held: Held) -> None:
+        now, timestamp = self._loop.time(), timing.timestamp()
+        self.claims.values.add(held.values)
+        for message in held.messages:
+            until = math.inf if message.expires is None else now + message.expires - timestamp
+            self.claims.add(Claim(message, until, dated=True))
+        self.claims.owns_screen |= held.owns_screen
+        self.calls += 1
+        self.update()
+
+    def follow_clock(self) -> None:
+        self.claims.follow_clock(self._loop.time(), timing.timestamp())
+        self._announce()
+
+    def close(self) -> None:
         self._callers.tell_all("pending")
-        return self._task
 
-    def _check(self, claim: Claim) -> None:
-        ttl = None if claim.until == math.inf else claim.until - self._loop.time()
-        self._sign.check(claim.scene, Terms(ttl, claim.strict, claim.transliterate))
+    def update(self) -> None:
+        """Decide what the sign is to show now, and answer whoever can be answered."""
+        claims, tracker, expired = self.claims, self.tracker, self.claims.expired
+        self.checker.run()
+        self.top = top = claims.top(self._loop.time())
+        if top:
+            self.wish = Wish(top.scene, top.message.priority, top.until) if top.scene else None
+        else:
+            ours = not claims.released and (claims.owns_screen or self.up is not None)
+            self.wish = Wish() if ours else None
+        owed = self.wish is not None and (
+            self.in_doubt or bool(top and top.force) or self.wish != self.up
+        )
+        tracker.pending = owed or self._sending or (top is not None and top.scene is None)
+        if not tracker.pending:
+            self._prove(top, top.checked if top else None)
+            tracker.settled()
+        if claims.expired > expired:
+            self._announce()
+        for caller in self._callers.open():
+            self._answer(caller)
+        self.on_update()
 
-    def _wanted(self) -> Claim | None:
-        return self._claims.wanted(self._loop.time())
+    def begin_delivery(self) -> None:
+        """The wish is on its way, and those who asked for it will hear how that ends."""
+        callers = self._callers
+        callers.served = [each for each in callers.open() if not self.claims.checking(each.turn)]
+        callers.waiting = [each for each in callers.waiting if each not in callers.served]
+        self._sending, self.in_doubt = True, False
 
-    def _changed(self, call: Hashable, *, wait: bool) -> Answer:
-        tracker, callers = self._tracker, self._callers
-        callers.tell(call, "superseded")
-        if self._receipt and not (self._owed or tracker.pending) and same(self._wanted(), self._up):
-            return callers.at_once("done", receipt=attrs.evolve(self._receipt, bytes_sent=0))
-        self._agenda.retry()
-        tracker.pending = True
-        self._wake()
-        if tracker.health == "offline":
-            return callers.at_once("pending", tracker.error)
-        return callers.wait(call) if wait else callers.at_once("pending")
+    def delivered(
+        self, claim: Claim | None, turn: int | None, wish: Wish, result: Result[Receipt]
+    ) -> None:
+        """The sign has taken the claim, with the values up to `turn`."""
+        assert result.value is not None
+        remarks = self._sign.screen.remarks()
+        notes = tuple(note for note in result.value.adaptations if note not in remarks)
+        self._receipt = attrs.evolve(result.value, adaptations=notes, bytes_sent=0, unchanged=True)
+        self.up, self._sending = wish, False
+        if claim:
+            claim.force = False
+        self._prove(claim, turn)
+        while self._callers.served:
+            self._callers.served.pop().hear(result)
+        self.tracker.showing, self.tracker.priority = wish.scene, wish.priority
+        self.update()
+        self.tracker.settled()
 
-    def _wake(self) -> None:
-        if self._alarm and not self._alarm.done():
-            self._alarm.set_result(None)
+    def not_delivered(self, error: SignError | None) -> None:
+        """With an `error`, the callers hear that their change is held. Else they go on waiting."""
+        callers = self._callers
+        for caller in callers.served if error else ():
+            caller.tell("pending", error)
+        callers.waiting, callers.served = callers.served + callers.waiting, []
+        self._sending, self.in_doubt = False, True  # The card may have a part of it, or all.
+        self.update()
 
-    async def _run(self) -> None:
-        tracker, agenda = self._tracker, self._agenda
-        while True:
-            wanted, known = self._wanted(), self._sign.capabilities.known
-            tracker.pending |= self._owed or not same(wanted, self._up)
-            job, due = agenda.next(pending=tracker.pending, pace=known.min_interval if known else 0)
-            if self._loop.time() + 0.001 < due:
-                await self._sleep(min(due, wanted.until if wanted else math.inf))
-            elif job == "poll":
-                await self._poll()
-            else:
-                was_online = tracker.health == "online"
-                await self._deliver(wanted)
-                if not was_online and tracker.health == "online":
-                    agenda.clock_lost()
-                    await self._poll(ask=False)  # It has just been sent everything.
-                elif not self._owed and agenda.poll_overdue(self._loop.time()):
-                    await self._poll()  # A stream of updates must not starve the polls.
+    def fail(self, change: HeldMessage | HeldValue, error: SignError) -> None:
+        """A change has been taken back, or set aside."""
+        heard = self._report(change, error)
+        if not (heard and self._taking):
+            self.tracker.complain(error)
+        if not heard:
+            # Whoever asked believes that the old screen has gone, so it must not stay for want of
+            # something else.
+            self.claims.owns_screen |= isinstance(change, HeldMessage) and change.turn > 0
+            for observer in self._observers:
+                observer.failed(self.tracker.member.name, change.tag, error)
+        self._announce()
 
-    async def _sleep(self, until: float) -> None:
-        self._alarm = self._loop.create_future()
-        timer = self._loop.call_at(until, self._wake)
-        try:
-            await self._alarm
-        finally:
-            timer.cancel()
+    def _report(self, change: HeldMessage | HeldValue, error: SignError) -> bool:
+        """Returns whether the caller has heard of it."""
+        if isinstance(change, HeldValue):
+            what = "a change of values"
+        elif change.priority is None:
+            what = "the idle content"
+        else:
+            what = f"a message of priority {change.priority}"
+        _log.warning("%s cannot be shown: %s", what, error.about(self._sign.station.label))
+        return self._callers.fail(change.turn, error)
 
-    async def _deliver(self, claim: Claim | None) -> None:
-        tracker, priority = self._tracker, claim.priority if claim else None
-        callers, self._callers = self._callers, Callers(tracker.member.name)
-        for other in [each for each in callers if isinstance(each, int) and each != priority]:
-            callers.tell(other, "covered" if self._claims.get(other) else "superseded")
-        result = Result[Receipt](tracker.member.name, "pending")
-        # If this fails, the card may still have taken it, so something is owed until one succeeds.
-        self._owed = True
-        self._agenda.retry_after_poll(self._loop.time())
-        try:
-            result = await tracker.run(lambda display: self._put(display, claim))
-            if result.value:
-                self._up, self._owed, self._receipt = claim, False, result.value
-                if result.value.bytes_sent:
-                    self._agenda.sent(self._loop.time())
-            elif claim and isinstance(result.error, InputError):
-                self._claims.drop(claim)
-                # A caller who hears of it finds the sign as it was. Else, what is there is stale.
-                self._owed = self._up is not None or not callers
-            else:
-                if not same(claim, self._up):
-                    self._sign.freeze()
-                result = attrs.evolve(result, state="pending")
-                return
-            self._agenda.retry()
-            up = self._up
-            tracker.pending = self._owed or bool(self._callers) or not same(self._wanted(), up)
-            tracker.took(up.scene if up else None, up.priority if up else None)
-        finally:
-            callers.tell_all(result)
+    def _take(self, caller: Caller) -> Answer:
+        self._taking = True
+        self.checker.run()
+        self._taking = False
+        if not caller.answer.done():
+            self.calls += 1
+            self.in_doubt |= self.tracker.pending and not self._sending  # What is owed stays so.
+            self._callers.supersede(caller)
+            self._announce()
+        self.update()
+        return caller.answer
 
-    async def _put(self, display: Display[Any], claim: Claim | None) -> Receipt:
-        if claim is None:
-            return await display.clear()
-        deadline = None if claim.until == math.inf else claim.until
-        terms = Terms(strict=claim.strict, transliterate=claim.transliterate, deadline=deadline)
-        return await self._sign.show(claim.scene, terms)
+    def _answer(self, caller: Caller) -> None:
+        tracker, claim = self.tracker, self.claims.find(caller.turn)
+        if caller.waits and self.checker.task and self.claims.checking(caller.turn):
+            return
+        if caller.kind == "show" and (claim is None or claim is not self.top):
+            caller.tell("covered" if claim else "superseded")
+        elif caller.kind == "values" and self.top is None:
+            caller.tell("done")
+        elif not tracker.pending:
+            notes = self._receipt.adaptations + self._sign.screen.remarks() * bool(self.top)
+            caller.tell("done", receipt=attrs.evolve(self._receipt, adaptations=notes))
+        elif tracker.health == "offline":
+            caller.tell("pending", tracker.error)
+        elif not caller.waits:
+            caller.tell("pending")
 
-    async def _poll(self, *, ask: bool = True) -> None:
-        tracker, agenda, start = self._tracker, self._agenda, self._loop.time()
-        agenda.polled(start)
-        was_offline = tracker.health == "offline"
-        result = await tracker.run(self._look) if ask else Result(tracker.member.name, "done", True)
-        stale = agenda.since_sent(start) >= tracker.member.url.options.refresh
-        if self._up and (stale or not result.value):
-            self._owed = True
-            agenda.retry()
-            if tracker.health == "offline":
-                agenda.retry_after_poll()
-        if was_offline or (self._up and not result.value):
-            agenda.clock_lost()  # What lost its content may have lost the time too.
-        if result.ok:
-            await tracker.run(self._keep_time)
+    def _prove(self, claim: Claim | None, turn: int | None) -> None:
+        if self.claims.shown(claim, math.inf if turn is None else turn):
+            self._announce(proof_only=True)
 
-    async def _look(self, display: Display[Any]) -> bool:
-        await display.profile()
-        return await self._sign.intact()
-
-    async def _keep_time(self, display: Display[Any]) -> None:
-        profile, now = await display.profile(), self._loop.time()
-        offset = timing.now(display.url.options.timezone).utcoffset()
-        if self._agenda.clock_due(now, offset) and Ability.CLOCK in profile.abilities:
-            await display.sync_clock()
-            self._agenda.clock_set(now, offset)
+    def _announce(self, *, proof_only: bool = False) -> None:
+        for observer in self._observers:
+            observer.changed(self.tracker.member.name, proof_only=proof_only)

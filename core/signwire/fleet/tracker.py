@@ -15,6 +15,15 @@ from signwire.model import timing
 _T = TypeVar("_T")
 
 
+def as_sign_error(error: Exception) -> SignError:
+    """A fault in one driver, or in one kind of content, must not fail the other signs."""
+    if isinstance(error, SignError):
+        return error.with_traceback(None)
+    failure = SignError(f"the driver failed: {type(error).__name__}: {error}")
+    failure.__cause__ = error
+    return failure
+
+
 class Tracker:
     """Runs the calls to one sign, and learns its status from them."""
 
@@ -28,6 +37,7 @@ class Tracker:
         self.pending = False
         #: Whether someone last saw content pending, and so must hear when it no longer is.
         self._told_pending = False
+        self._told_showing: tuple[Scene | None, int | None] = (None, None)
         self._readers = readers
 
     def status(self) -> Status:
@@ -51,11 +61,8 @@ class Tracker:
         value = failure = None
         try:
             value = await action(self.display)
-        except SignError as error:
-            failure = error.with_traceback(None)
-        except Exception as error:  # A fault in one driver must not fail the other signs.
-            failure = SignError(f"the driver failed: {type(error).__name__}: {error}")
-            failure.__cause__ = error
+        except Exception as error:
+            failure = as_sign_error(error)
         if failure:
             failure.about(station.label)
             # Why a sign is offline matters more than what it was wrongly asked meanwhile.
@@ -69,13 +76,17 @@ class Tracker:
         seconds = station.link.loop.time() - start
         return Result(name, "failed" if failure else "done", value, failure, seconds)
 
-    def took(self, scene: Scene | None, priority: int | None = None) -> None:
-        """Note what the sign now shows."""
-        changed = (scene, priority) != (self.showing, self.priority)
-        self.showing, self.priority = scene, priority
-        if changed or (self._told_pending and not self.pending):
-            self._told_pending = False
+    def settled(self) -> None:
+        """Tell the readers if the sign shows something else, or is no longer owed anything."""
+        showing = (self.showing, self.priority)
+        if showing != self._told_showing or (self._told_pending and not self.pending):
+            self._told_showing, self._told_pending = showing, False
             self._tell("content")
+
+    def complain(self, error: SignError) -> None:
+        """Note that something which was held cannot be shown."""
+        self.error = error
+        self._tell("content")
 
     def _set_health(self, health: Health) -> None:
         if health != self.health:

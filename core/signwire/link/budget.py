@@ -13,7 +13,3 @@ class Budget:
         start = max(earliest, self._free_at)
         self._free_at = start + seconds / self._share
         return start
-
-    def correct(self, seconds: float) -> None:
-        """Work took this much longer than it was booked for."""
-        self._free_at += max(0, seconds) / self._share

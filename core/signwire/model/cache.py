@@ -1,7 +1,9 @@
 """A cache for results that may be large, which is bounded by their bytes."""
 
+import contextlib
 import functools
 import threading
+import weakref
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -11,13 +13,15 @@ _ENTRY_BYTES = 8192
 
 
 def cached(most_bytes: int, weigh: Callable[..., int]) -> Callable[[_F], _F]:
-    """Like `lru_cache`, for positional arguments. The newest result is kept whatever its size.
+    """Like `lru_cache`, for positional arguments.
 
     `weigh` is called with a result and its arguments, and returns the bytes that they hold.
+    A result that no longer fits is still found while it is in use, if it takes weak references.
     """
 
     def decorate(function: _F) -> _F:
         entries: dict[tuple[Any, ...], tuple[Any, int]] = {}
+        in_use = weakref.WeakValueDictionary[tuple[Any, ...], Any]()
         lock, total = threading.Lock(), 0
 
         @functools.wraps(function)
@@ -27,13 +31,20 @@ def cached(most_bytes: int, weigh: Callable[..., int]) -> Callable[[_F], _F]:
                 if entry := entries.pop(arguments, None):
                     entries[arguments] = entry
                     return entry[0]
+                if in_use and (result := in_use.get(arguments)) is not None:
+                    return result
             result = function(*arguments)
             entry = result, _ENTRY_BYTES + weigh(result, *arguments)
             with lock:
                 if entries.setdefault(arguments, entry) is entry:
                     total += entry[1]
-                while total > most_bytes and len(entries) > 1:
-                    total -= entries.pop(next(iter(entries)))[1]
+                while total > most_bytes:
+                    key = arguments if entry[1] > most_bytes else next(iter(entries))
+                    dropped, size = entries.pop(key)
+                    total -= size
+                    if size > 2 * _ENTRY_BYTES:
+                        with contextlib.suppress(TypeError):
+                            in_use[key] = dropped
             return result
 
         return cast(_F, call)

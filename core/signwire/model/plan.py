@@ -1,7 +1,7 @@
 """What a card is to hold: the result of fitting a scene to a profile."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 
@@ -135,6 +135,8 @@ class Plan(NamedTuple):
     areas: tuple[Area, ...]
     adaptations: tuple[str, ...]
     due: float | None = None
+    #: What the areas were taken from. While a plan is held, its zones need not be fitted again.
+    zones: Sequence[Any] = ()
 
 
 class Update(NamedTuple):

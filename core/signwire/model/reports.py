@@ -22,6 +22,8 @@ class Receipt:
     acknowledged: bool
     bytes_sent: int
     adaptations: tuple[str, ...] = ()
+    #: Nothing was sent, because the card was last given the same. `force=True` sends it anyway.
+    unchanged: bool = attrs.field(default=False, kw_only=True)
 
 
 class Preview(NamedTuple):

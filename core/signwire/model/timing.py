@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from datetime import datetime, tzinfo
+from datetime import UTC, datetime, tzinfo
 
 
 def monotonic() -> float:
@@ -15,4 +15,9 @@ def monotonic() -> float:
 
 def now(zone: tzinfo | None = None) -> datetime:
     """The time in `zone`, or in the host's own zone."""
-    return datetime.now(zone).astimezone(zone)
+    return datetime.fromtimestamp(time.time(), UTC).astimezone(zone)
+
+
+def timestamp() -> float:
+    """Seconds since 1970 by the host's clock, which may be set at any moment."""
+    return now(UTC).timestamp()

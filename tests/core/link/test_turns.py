@@ -85,5 +85,3 @@ def test_between_the_frames_of_a_transfer_only_other_cards_are_spoken_to(address
 def test_a_budget_spaces_work_out_to_its_share():
     budget = Budget(0.25)
     assert [budget.book(0, 1), budget.book(0, 2), budget.book(100, 1)] == [0, 4, 100]
-    budget.correct(1)
-    assert budget.book(0, 1) == 108

@@ -1,0 +1,42 @@
+"""Rough measures of content: the work of fitting it, and the memory that it takes."""
+
+from collections.abc import Iterable
+
+from signwire.content.base import Content
+from signwire.content.picture import Picture
+from signwire.content.text import Text
+from signwire.content.zone import Zone
+from signwire.model.plan import Bitmap, Page
+from signwire.model.profile import Profile
+
+#: Work is counted in pixels. This much takes some milliseconds.
+_HEAVY = 300_000
+_A_PAGE, _A_CHARACTER = 10_000, 500
+#: A character's share of a text's lines, colours and runs.
+_CHARACTER_BYTES = 16
+
+
+def is_heavy(zones: Iterable[Zone], profile: Profile) -> bool:
+    """Whether fitting these would keep an event loop from its other signs for too long."""
+    page, work = _A_PAGE + profile.width * profile.height, 0
+    for zone in zones:
+        for content in zone.pages:
+            if isinstance(content, Picture):
+                work += sum(page + len(frame.data) // 3 for frame in content.source.frames)
+            else:
+                work += page + _A_CHARACTER * _characters(content)
+    return work > _HEAVY
+
+
+def bytes_held(contents: Iterable[Content], pages: Iterable[Page]) -> int:
+    """For content, and the pages that were made of it."""
+    size = sum([len(page.rgb) for page in pages if isinstance(page, Bitmap)])
+    for content in contents:
+        if isinstance(content, Picture):
+            size += sum(len(frame.data) for frame in content.source.frames)
+        size += _CHARACTER_BYTES * _characters(content)
+    return size
+
+
+def _characters(content: Content) -> int:
+    return sum([len(span.text) for span in content.spans]) if isinstance(content, Text) else 0

@@ -1,0 +1,56 @@
+"""What a kept fleet holds for a sign, in a form that can be saved and put back."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, Protocol
+
+from signwire.content.scene import Scene
+from signwire.errors import SignError
+
+
+class HeldMessage(NamedTuple):
+    """What one call of `show` left. Older ones of its priority are held until it is `proven`."""
+
+    #: Counts up from one change to the next.
+    turn: int
+    #: With its placeholders not yet filled in.
+    scene: Scene
+    #: None for idle content.
+    priority: int | None = 0
+    values: Mapping[str, object] = {}
+    #: In seconds since 1970.
+    expires: float | None = None
+    strict: bool = False
+    transliterate: bool = False
+    tag: object = None
+    #: Whether the sign has shown it.
+    proven: bool = False
+
+
+class HeldValue(NamedTuple):
+    """One value of a call of `set_values`. Older ones of its name are held until it is `proven`."""
+
+    turn: int
+    name: str
+    #: None for a removal.
+    text: object
+    tag: object = None
+    proven: bool = False
+
+
+class Held(NamedTuple):
+    """All that is held for one sign, the oldest first."""
+
+    messages: tuple[HeldMessage, ...] = ()
+    values: tuple[HeldValue, ...] = ()
+    #: Whether the screen is to be cleared when there is no message, or is left alone.
+    owns_screen: bool = False
+
+
+class FleetObserver(Protocol):
+    """Hears of what a kept fleet holds. It is called on the event loop, and must not block."""
+
+    def changed(self, name: str, *, proof_only: bool) -> None:
+        """What is held for this sign has changed; or something in it has only been proven."""
+
+    def failed(self, name: str, tag: object, error: SignError) -> None:
+        """A change has turned out to be unshowable, after its caller was told that it is held."""
