@@ -28,6 +28,7 @@ from signwire_onbon.fields import timers
 class Bx5kDisplay(Display[Client]):
     def __init__(self, channel: Channel) -> None:
         super().__init__(channel)
+        self._channel = channel
         self._options = Bx5kOptions.of(self.url)
         self._screen = LiveScreen(self.native, self._options)
 
@@ -70,7 +71,9 @@ class Bx5kDisplay(Display[Client]):
         )
 
     async def _holds(self, areas: Mapping[int, Area]) -> bool | None:
-        return await self._screen.holds(areas)
+        if (status := await self._channel.optional("status", self.native.read_status)) is None:
+            await self._ping()
+        return self._screen.holds(areas, status)
 
     async def _store(
         self,

@@ -11,6 +11,7 @@ from signwire_bx5k.codec import dots
 from signwire_bx5k.codec.area import COLUMN, FIXED_BYTES, Place, RunMode, TextArea
 from signwire_bx5k.models import MODELS
 from signwire_bx5k.options import Bx5kOptions
+from signwire_onbon.presence import Presence
 
 _R = TypeVar("_R")
 #: In an update: the bytes before the records, and each record's length and id to delete.
@@ -29,6 +30,7 @@ class LiveScreen:
         self._special: Box | None = None
         #: The text of each area whose picture library is known to be in flash.
         self._in_flash: dict[int, bytes] = {}
+        self._presence = Presence(trusted=True)
 
     def review(self, area: Area, profile: Profile) -> Iterable[str]:
         if not _is_special(area, profile):
@@ -50,6 +52,7 @@ class LiveScreen:
 
     async def apply(self, update: Update, profile: Profile) -> None:
         self.model = profile.model
+        self._presence.sending(update.ttl)
         records, libraries, picture = {}, {}, None
         for slot, area in update.changed.items():
             if _is_special(area, profile):
@@ -132,12 +135,15 @@ class LiveScreen:
         self._places.clear()
         await self._remove_special()
 
-    async def holds(self, areas: Mapping[int, Area]) -> bool | None:
-        if (status := await unless_refused(self._client.read_status())) is None:
+    def holds(self, areas: Mapping[int, Area], status: "codec.status.Status | None") -> bool | None:
+        if not areas or self._presence.expired:
+            return True
+        if status is None:
             return None
-        return all(
+        there = all(
             slot in status.areas if slot in self._places else status.special_area for slot in areas
         )
+        return False if self._presence.lost(there=there) else there or None
 
     def doubt_flash(self) -> None:
         self._in_flash.clear()

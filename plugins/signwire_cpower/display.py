@@ -1,19 +1,26 @@
 """A C-Power sign: each zone is a window."""
 
+import asyncio
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, time
 
 from signwire import Display, FileInfo, Profile, Readings, UnsupportedError
-from signwire.sdk import Area, DayCurve, Period, Progress, State, Transfer, Update, level
+from signwire.sdk import Area, Channel, DayCurve, Period, Progress, State, Transfer, Update, level
 from signwire_cpower import codec, layout
 from signwire_cpower.client import Client
 from signwire_cpower.codec import envelope
 from signwire_cpower.codec.fields import BRIGHTEST
+from signwire_cpower.codec.frame import EVERY_CARD
 from signwire_cpower.codec.windows import BATCH_OVERHEAD, Batch, BatchItem, SplitWindows
+from signwire_cpower.presence import Presence
 
 
 class CPowerDisplay(Display[Client]):
+    def __init__(self, channel: Channel) -> None:
+        super().__init__(channel)
+        self._presence = Presence()
+
     async def _apply(self, update: Update, profile: Profile) -> None:
         # Slots may have gaps and windows cannot, but slots come and go only with a new layout.
         slots = sorted(update.areas)
@@ -24,8 +31,13 @@ class CPowerDisplay(Display[Client]):
                 layout.command_for(slots.index(slot), area, profile).data()
                 for slot, area in update.changed.items()
             ]
+        began = _now()
         for message in _batched(messages, profile):
             await self.native.session.deliver(message)
+        if update.relayout:
+            self._presence.laid_out(began, _now())
+        else:
+            self._presence.changed()
 
     def _review(self, area: Area, profile: Profile) -> Iterable[str]:
         return layout.review(area, profile)
@@ -35,6 +47,16 @@ class CPowerDisplay(Display[Client]):
 
     async def _ping(self) -> None:
         await self.native.session.ping()
+
+    async def _holds(self, areas: Mapping[int, Area]) -> bool | None:
+        session, status = self.native.session, None
+        # At the address of every card, one card's answer says nothing of the others.
+        if areas and session.card_id != EVERY_CARD:
+            status = await session.channel.optional("play status", self.native.play_status)
+        if status is not None:
+            return self._presence.judge(status, _now())
+        await self._ping()
+        return None if areas else True
 
     async def _state(self) -> State:
         version, clock = await self.native.version(), await self.native.clock()
@@ -113,6 +135,10 @@ class CPowerDisplay(Display[Client]):
 
     async def _set_variables(self, values: Mapping[int, str]) -> None:
         await self.native.set_variables(values)
+
+
+def _now() -> float:
+    return asyncio.get_running_loop().time()
 
 
 def _whole_screen(areas: Sequence[Area], profile: Profile) -> list[bytes]:

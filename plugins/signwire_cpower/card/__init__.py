@@ -114,6 +114,8 @@ class CPowerCard(VirtualCard):
                 reply = Result() if command.reply is Result else settings.AppRestarting()
             case status.QueryPlaying():
                 reply = self.stage.playbill.playing()
+            case status.QueryPlayStatus():
+                reply = None if self.old_firmware else self.stage.play_status()
             case _:
                 reply = self.settings.obey(command) or self.disks.obey(command, request.flag)
         # The flag of this one command is the kind of file, and it is always answered.

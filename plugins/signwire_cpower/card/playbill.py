@@ -33,6 +33,11 @@ class Playbill:
         stored = self._programs()
         return status.Playing(play_type=0, programs=len(stored), current=self._current(stored)[0])
 
+    def play_status(self) -> status.PlayStatus:
+        number, since = self._current(self._programs())
+        seconds = self._card.uptime - since if number else 0
+        return status.PlayStatus(program=number, program_seconds=seconds)
+
     def layers(self) -> list[Layer]:
         stored = self._programs()
         number, since = self._current(stored)

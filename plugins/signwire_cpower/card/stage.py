@@ -8,7 +8,7 @@ from signwire_cpower.card.disks import Disks
 from signwire_cpower.card.memory import Timers, Variables
 from signwire_cpower.card.painter import Pages, Painter, gif_frames, motion
 from signwire_cpower.card.playbill import Playbill
-from signwire_cpower.codec import playback, windows, zones
+from signwire_cpower.codec import playback, status, windows, zones
 from signwire_cpower.codec.command import Command
 from signwire_cpower.codec.envelope import ReturnCode
 from signwire_cpower.codec.image import SimpleImage
@@ -84,6 +84,10 @@ class Stage:
                 return self._obey_aside(command)
         self._message = None
         return None
+
+    def play_status(self) -> status.PlayStatus:
+        """No source says that a card times its windows, so this one does not."""
+        return status.PlayStatus() if self._windows else self.playbill.play_status()
 
     def layers(self) -> list[Layer]:
         now = self._card.uptime

@@ -49,6 +49,11 @@ class SettingCommands(Commands):
         reply = await self.session.ask(codec.status.QueryPlaying(), what="tell what it plays")
         return cast("codec.status.Playing", reply)
 
+    async def play_status(self) -> codec.status.PlayStatus:
+        """Which program plays, and for how long it has. Older firmware may lack this."""
+        reply = await self.session.ask(codec.status.QueryPlayStatus(), what="tell its play status")
+        return cast("codec.status.PlayStatus", reply)
+
     async def fonts(self) -> codec.status.Fonts:
         """The font sizes that the card has, as masks."""
         reply = await self.session.ask(codec.status.QueryFonts(), what="tell its fonts")

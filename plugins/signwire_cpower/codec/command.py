@@ -8,7 +8,7 @@ from signwire_cpower.codec import envelope
 #: The first byte of a command that both reads and writes a setting.
 SET, QUERY = b"\x00", b"\x01"
 #: The first byte of a reply that reports a failure, and then says no more.
-_FAILED = b"\x00"
+FAILED = b"\x00"
 
 
 class Result(wire.Struct):
@@ -32,7 +32,7 @@ class Command(wire.Struct):
     @classmethod
     def read_reply(cls, data: bytes) -> tuple[wire.Struct, bytes]:
         """The reply, and the bytes after it."""
-        failed = issubclass(cls.reply, Result) and data.startswith(_FAILED)
+        failed = issubclass(cls.reply, Result) and data.startswith(FAILED)
         return (Result if failed else cls.reply).decode(data)
 
 

@@ -35,6 +35,7 @@ COMMANDS: tuple[type[Command], ...] = (
     files.StartQuickUpload,
     files.QuickWrite,
     files.EndQuickUpload,
+    status.QueryPlayStatus,
     status.QueryPlaying,
     status.QueryFonts,
     status.QuerySensors,

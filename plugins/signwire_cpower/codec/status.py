@@ -4,7 +4,7 @@ import contextlib
 from typing import Annotated
 
 from signwire.sdk import wire
-from signwire_cpower.codec.command import Command, Result
+from signwire_cpower.codec.command import FAILED, Command, Result
 
 #: Card types whose versions lie differently: the 6200 and 7200, and the new series 2 and 3.
 _LARGE_CARDS, _NEW_SERIES = (0x62, 0x72), 0x30
@@ -55,6 +55,7 @@ _SHORT_VERSION, _LONG_VERSION = _version(wire.U8), _version(wire.U16)
 _Short = Annotated[str, _SHORT_VERSION]
 _Long = Annotated[str, _LONG_VERSION]
 _Spaced = Annotated[str, _LONG_VERSION, wire.Skip(2)]
+_Tenths = Annotated[float, wire.Scaled(wire.BE32, 0.1)]
 _Degrees = Annotated[float, _sign_and_size(wire.BE16, _SIGN, _SIXTEENTHS)]
 _TemperatureTrim = Annotated[float, _sign_and_size(wire.MoreBits(0, 7), _BELOW_ZERO, 1)]
 _HumidityTrim = Annotated[float, _sign_and_size(wire.Bits(0, 7), _BELOW_ZERO, 1)]
@@ -149,6 +150,24 @@ class Playing(Result):
 
 class QueryPlaying(Command):
     code, lead, reply = 0x70, b"\x01", Playing
+
+
+class PlayStatus(wire.Struct):
+    #: Names the picture that a screenshot would fetch.
+    snapshot: Annotated[bytes, wire.Const(b"\x0b"), wire.Bytes(6)] = bytes(6)
+    #: From 1. It is 0 while windows show, and while nothing does.
+    program: Annotated[int, wire.BE16] = 0
+    item: Annotated[int, wire.BE16] = 0
+    program_seconds: _Tenths = 0
+    item_seconds: _Tenths = 0
+
+
+class QueryPlayStatus(Command):
+    code, lead, reply = 0x70, b"\x0b\x00", PlayStatus
+
+    @classmethod
+    def read_reply(cls, data: bytes) -> tuple[wire.Struct, bytes]:
+        return (Result if data.startswith(FAILED) else PlayStatus).decode(data)
 
 
 class Fonts(Result):

@@ -1,26 +1,31 @@
 """From fitted areas to the card's messages."""
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import TypeVar
 
 from signwire import Display, Profile, Readings, RefusedError, sdk
-from signwire.sdk import DayCurve, Panel, Period, State, Update
+from signwire.sdk import Channel, DayCurve, Panel, Period, State, Update
 from signwire_onbon.dynamic.client import DynamicClient
 from signwire_onbon.dynamic.client.session import Request
 from signwire_onbon.dynamic.codec.areas import Area, DeleteAreas, Page, PlayMode, Rule, RunMode
-from signwire_onbon.dynamic.codec.general import BY_CLOCK, HALF_HOURS, TOP_LEVEL
+from signwire_onbon.dynamic.codec.general import BY_CLOCK, HALF_HOURS, PROGRAM_NAME, TOP_LEVEL
 from signwire_onbon.dynamic.codec.messages import Generation
 from signwire_onbon.dynamic.codec.pixels import PixelFormat
 from signwire_onbon.dynamic.effects import transition_for
 from signwire_onbon.fields import timers
+from signwire_onbon.presence import Presence
 from signwire_onbon.refusals import Error
 
 _C = TypeVar("_C", bound=DynamicClient)
 
 
 class DynamicDisplay(Display[_C]):
+    def __init__(self, channel: Channel) -> None:
+        super().__init__(channel)
+        self._presence = Presence(trusted=False)
+
     def _review(self, area: sdk.Area, profile: Profile) -> Iterable[str]:
         session = self.native.session
         session.generation.check_weight(area.box, len(area.pages), session.pixel_format(profile))
@@ -37,6 +42,7 @@ class DynamicDisplay(Display[_C]):
             session.generation,
             session.pixel_format(profile),
         )
+        self._presence.sending(update.ttl)
         stale = _in_the_way(update, profile)
         deletion = [session.request(DeleteAreas(ids=stale))] if stale else []
         try:
@@ -54,6 +60,24 @@ class DynamicDisplay(Display[_C]):
 
     async def _ping(self) -> None:
         await self.native.session.ping()
+
+    async def _holds(self, areas: Mapping[int, sdk.Area]) -> bool | None:
+        """Areas that play alone stop the stored programs, so one that plays shows their loss.
+
+        The reverse does not follow: a card that has restarted may have nothing to play.
+        """
+        session, status = self.native.session, None
+        if areas and session.options.play_mode is PlayMode.ALONE and not session.broadcast:
+            status = await session.channel.optional("status", self.native.read_status)
+        if status is None:
+            await self._ping()
+        if not areas or self._presence.expired:
+            return True
+        # A dark screen may name no program for that reason alone.
+        if status is None or not status.power:
+            return None
+        stopped = not (status.programs and PROGRAM_NAME.fullmatch(status.program))
+        return False if self._presence.lost(there=stopped) else None
 
     async def _probe(self) -> Panel:
         return await self.native.session.panel()

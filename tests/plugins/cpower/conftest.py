@@ -1,6 +1,7 @@
 import contextlib
 import io
 import socket
+import struct
 
 import pytest
 from PIL import Image
@@ -82,3 +83,21 @@ def udp_port():
     with socket.socket(type=socket.SOCK_DGRAM) as spare:
         spare.bind(("127.0.0.1", 0))
         return spare.getsockname()[1]
+
+
+def program(item, block=b""):
+    """A program file of one window and one item, as the vendor's library lays it out."""
+    head = b"LP\0\1" + struct.pack("<2H8x4I8x2HB3x", 1, 1, 48, 64, 80, 88, 128, 32, 7)
+    window = struct.pack("<2B5HI", 0, 1, 0, 0, 128, 32, 1, 0)
+    return head + window + item + len(block).to_bytes(3, "little") + b"\3" + bytes(4) + block
+
+
+@pytest.fixture
+def playbill_files():
+    """Program 1 says HI, and program 2 shows variable 7. Each lasts 5 s."""
+    text = program(struct.pack("<5HB5x", 3, 0, 0, 1, 5, 2), bytes.fromhex("01 120048 120049"))
+    variable = program(bytes.fromhex("0f00ffff 00 07 02 00ff00 0500 00000000"))
+    names = [b"00010000.lpb", b"00020000.lpb"]
+    listing = b"LL\0\1" + struct.pack("<3H2B4x", 2, 128, 32, 7, 0)
+    listing += b"".join(name + b"\1\0\0\0" for name in names)
+    return {"playbill.lpp": listing, names[0].decode(): text, names[1].decode(): variable}

@@ -1,4 +1,3 @@
-import struct
 from datetime import datetime, time
 
 import pytest
@@ -14,23 +13,10 @@ RED, GREEN, DARK = (255, 0, 0), (0, 255, 0), (0, 0, 0)
 TEXT = "12 00 00 00 03 0003 02 ff0000 41 00"
 
 
-def program(item, block=b""):
-    """A program file of one window and one item, as the vendor's library lays it out."""
-    head = b"LP\0\1" + struct.pack("<2H8x4I8x2HB3x", 1, 1, 48, 64, 80, 88, 128, 32, 7)
-    window = struct.pack("<2B5HI", 0, 1, 0, 0, 128, 32, 1, 0)
-    return head + window + item + len(block).to_bytes(3, "little") + b"\3" + bytes(4) + block
-
-
 @pytest.fixture
-def playbill(sign):
-    """Program 1 says HI, and program 2 shows variable 7. Each lasts 5 s."""
-    text = program(struct.pack("<5HB5x", 3, 0, 0, 1, 5, 2), bytes.fromhex("01 120048 120049"))
-    variable = program(bytes.fromhex("0f00ffff 00 07 02 00ff00 0500 00000000"))
-    names = [b"00010000.lpb", b"00020000.lpb"]
-    listing = b"LL\0\1" + struct.pack("<3H2B4x", 2, 128, 32, 7, 0)
-    sign.upload("playbill.lpp", listing + b"".join(name + b"\1\0\0\0" for name in names))
-    for name, data in zip(names, (text, variable), strict=True):
-        sign.upload(name.decode(), data)
+def playbill(sign, playbill_files):
+    for name, data in playbill_files.items():
+        sign.upload(name, data)
     sign.set_variables({7: "SEVEN"})
 
 

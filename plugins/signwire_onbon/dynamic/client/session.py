@@ -53,11 +53,11 @@ class Session:
         self.series, self.options = parts_of(channel.url)
         self.generation = self.series.generation
         self._address = self.options.address or frame.ANY
-        self._broadcast = self._address == frame.EVERY_CARD
+        self.broadcast = self._address == frame.EVERY_CARD
         #: What the card last told of itself.
         self.identity: Identity | None = None
         #: The type that the card named. None until it has been asked.
-        self._device_type: int | None = frame.ANY if self._broadcast else None
+        self._device_type: int | None = frame.ANY if self.broadcast else None
         self._ack = self.generation.codes[general.Ack]
         self._ping = self.request(general.Ping())
         self._ping_frame = self._frame(self._ping, frame.ANY)
@@ -68,7 +68,7 @@ class Session:
         return Request.of(message, self.generation)
 
     async def ping(self) -> None:
-        if self._broadcast:
+        if self.broadcast:
             await self.channel.send(self._ping_frame)
         else:
             await self.channel.exchange(self._ping_frame, self._match_ping)
@@ -78,7 +78,7 @@ class Session:
         await self.send([self.request(message)], repeatable=repeatable)
 
     async def send(self, requests: Sequence[Request], *, repeatable: bool = True) -> None:
-        """Send commands with nothing between them, once all of their frames are built."""
+        """Send commands with no other to this card between them, once all frames are built."""
         device_type = await self._type()
         frames = [self._frame(request, device_type) for request in requests]
         if len(frames) == 1:
@@ -168,7 +168,7 @@ class Session:
         self._device_type = device_type
 
     def _need_answers(self) -> None:
-        if self._broadcast:
+        if self.broadcast:
             raise UnsupportedError("no card answers a broadcast, so nothing can be asked.")
 
     def _frame(self, request: Request, device_type: int, version: int | None = None) -> bytes:
@@ -181,7 +181,7 @@ class Session:
         return _framed(request, version, self._address, device_type, self.series.protocol_type)
 
     async def _deliver(self, data: bytes, repeatable: bool) -> None:
-        if self._broadcast:
+        if self.broadcast:
             await self.channel.send(data)
         else:
             await self.channel.exchange(data, self._match_ack, repeatable=repeatable)

@@ -1,6 +1,7 @@
 """The general commands, which are the same in both generations."""
 
 import enum
+import re
 from datetime import datetime
 from typing import Annotated
 
@@ -9,6 +10,7 @@ from signwire_onbon.fields import CLOCK, Timer
 
 TOP_LEVEL = 15
 HALF_HOURS = 48
+PROGRAM_NAME = re.compile("P[0-9]{3}")
 #: The light at which each level starts, as the manual suggests it.
 USUAL_THRESHOLDS = (
     10, 24, 60, 148, 280, 437, 550, 693, 873, 1100, 1793, 3336, 6207, 11551, 21495, 40000,
