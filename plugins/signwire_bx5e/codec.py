@@ -66,9 +66,11 @@ class Fifth(messages.Generation):
     max_areas = 4
     play_modes = tuple(PlayMode)
     page_overhead = 17
+    joins_areas = False
 
-    def updates(self, areas: Sequence[Area], pixels: PixelFormat) -> list[UpdateArea]:
-        return [UpdateArea(area=_record(area, pixels)) for area in areas]
+    def update(self, batch: Sequence[Area], pixels: PixelFormat) -> UpdateArea:
+        (area,) = batch
+        return UpdateArea(area=_record(area, pixels))
 
     def areas(self, update: wire.Struct, pixels: PixelFormat) -> list[Area]:
         assert isinstance(update, UpdateArea)

@@ -93,6 +93,7 @@ class _Line(NamedTuple):
     wide: int
 
 
+# Small: text that exceeds the card's buffer raises, and so is not kept.
 @functools.lru_cache(maxsize=256)
 def of_text(area: Area, profile: Profile, swap_cyan: bool) -> Content:
     """An area of card text, or a clock."""

@@ -1,5 +1,6 @@
 """Keeping the card's live areas equal to a plan, in as few frames as will do."""
 
+import asyncio
 from collections.abc import Awaitable, Iterable, Iterator, Mapping
 from typing import TypeVar
 
@@ -33,8 +34,12 @@ class LiveScreen:
         self._presence = Presence(trusted=True)
 
     def review(self, area: Area, profile: Profile) -> Iterable[str]:
+        if not area.bitmaps:
+            return layout.of_text(area, profile, self._options.swap_cyan).notes
         if not _is_special(area, profile):
-            return self._content(area, 0, profile)[0].notes
+            from signwire_bx5k import stored
+
+            return stored.review_picture(area, profile)
         size = dots.size(area.box.width, area.box.height, profile.colors.channels)
         if size > codec.special.CAPACITY:
             raise FitError(
@@ -62,6 +67,7 @@ class LiveScreen:
             records[slot] = content.record(slot, update.ttl)
             if library:
                 libraries[slot] = library
+                await asyncio.sleep(0)  # Packing a full library takes a while.
         for slot, library in libraries.items():
             await self._put_library(slot, records[slot].text, library, update.unknown)
         if update.relayout:

@@ -1,13 +1,14 @@
 """From fitted areas to the files that hold them in flash."""
 
-import functools
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from signwire import Effect, FitError, Profile
-from signwire.sdk import Area, Bitmap
+from signwire.sdk import Area, Bitmap, cached
 from signwire_bx5k import layout, markup
+from signwire_bx5k.codec import dots
 from signwire_bx5k.files import Library, Program
+from signwire_bx5k.files.library import CHANNELS, check_colors
 from signwire_bx5k.options import Bx5kOptions
 
 #: The libraries from T800 go with the programs from P000, and those from T900 with live zones.
@@ -16,26 +17,39 @@ _FOR_PROGRAMS, _FOR_ZONES = 800, 900
 _LARGEST_LIBRARY = 256 * 1024
 
 
-def _label(page: Bitmap) -> str:
-    # Named for its pixels, a picture can never be stood in for by an older one.
-    return hashlib.blake2s(b"%d,%r" % (page.width, page.used) + page.rgb, digest_size=4).hexdigest()
+def _width(page: Bitmap) -> int:
+    return page.used or page.width
 
 
-def _library(name: str, areas: Sequence[Area], options: Bx5kOptions) -> bytes:
+def _labels(areas: Sequence[Area]) -> dict[Bitmap, str]:
+    """The name of each page in a library, once it is sure that one can hold them all."""
+    pages = dict.fromkeys(page for area in areas for page in area.bitmaps)
+    distinct = {(page.width, page.used, page.rgb): page for page in pages}
+    size = sum(dots.size(_width(page), page.height, CHANNELS) for page in distinct.values())
+    if size > _LARGEST_LIBRARY:
+        raise FitError(f"the pictures take {size} bytes; the limit is {_LARGEST_LIBRARY}.")
+    names = {}
+    for width, used, rgb in distinct:
+        check_colors(rgb)
+        # Named for its pixels, a picture can never be stood in for by an older one.
+        digest = hashlib.blake2s(b"%d,%r" % (width, used) + rgb, digest_size=4)
+        names[width, used, rgb] = digest.hexdigest()
+    return {page: names[page.width, page.used, page.rgb] for page in pages}
+
+
+def _library(name: str, labels: Mapping[Bitmap, str], options: Bx5kOptions) -> bytes:
+    pages = {label: page for page, label in labels.items()}
     images = {
-        _label(page): page.image.crop((0, 0, page.used or page.width, page.height))
-        for area in areas
-        for page in area.bitmaps
+        label: page.image.crop((0, 0, _width(page), page.height)) for label, page in pages.items()
     }
-    data = Library.of(name, images, sdk_layout=options.sdk_files).encode()
-    if len(data) > _LARGEST_LIBRARY:
-        raise FitError(f"the pictures take {len(data)} bytes; the limit is {_LARGEST_LIBRARY}.")
-    return data
+    return Library.of(name, images, sdk_layout=options.sdk_files).encode()
 
 
-def _content(area: Area, library: str, profile: Profile) -> layout.Content:
+def _content(
+    area: Area, library: str, labels: Mapping[Bitmap, str], profile: Profile
+) -> layout.Content:
     motion = area.pages[0].motion
-    escapes = [markup.LibraryPicture(library, _label(page)).value for page in area.bitmaps]
+    escapes = [markup.LibraryPicture(library, labels[page]).value for page in area.bitmaps]
     if motion.effect is Effect.SCROLL_RIGHT:
         escapes.reverse()  # The pages are in the order of their entry, and a line is not.
     text = (b"" if motion.effect.runs_sideways else markup.Break.LINE.value).join(escapes)
@@ -47,13 +61,22 @@ def _content(area: Area, library: str, profile: Profile) -> layout.Content:
     return layout.checked(layout.Content(place, text, motion, notes=tuple(notes)), profile)
 
 
-@functools.lru_cache(maxsize=16)
+def review_picture(area: Area, profile: Profile) -> tuple[str, ...]:
+    """Refuse what `live_picture` would, without packing any pixels, and give its notes."""
+    return _content(area, f"T{_FOR_ZONES}", _labels([area]), profile).notes
+
+
+def _bytes_held(made: tuple[layout.Content, bytes], area: Area, *_: object) -> int:
+    return len(made[1]) + sum(len(page.rgb) for page in area.bitmaps)
+
+
+@cached(4 * 2**20, _bytes_held)
 def live_picture(
     area: Area, slot: int, profile: Profile, options: Bx5kOptions
 ) -> tuple[layout.Content, bytes]:
     """A dynamic area that shows the pictures, and the library that it needs."""
-    name = f"T{_FOR_ZONES + slot}"
-    return _content(area, name, profile), _library(name, [area], options)
+    name, labels = f"T{_FOR_ZONES + slot}", _labels([area])
+    return _content(area, name, labels, profile), _library(name, labels, options)
 
 
 def program(
@@ -62,13 +85,13 @@ def program(
     """The files of a program, with itself last."""
     if number >= _FOR_ZONES - _FOR_PROGRAMS:
         raise FitError(f"store takes a number up to {_FOR_ZONES - _FOR_PROGRAMS - 1}.")
-    library = f"T{_FOR_PROGRAMS + number}"
+    library, labels = f"T{_FOR_PROGRAMS + number}", _labels(areas)
     contents = [
-        _content(area, library, profile)
+        _content(area, library, labels, profile)
         if area.bitmaps
         else layout.of_text(area, profile, options.swap_cyan)
         for area in areas
     ]
     made = Program(name=f"P{number:03}", areas=tuple(content.record() for content in contents))
-    pictures = [_library(library, areas, options)] if any(area.bitmaps for area in areas) else []
+    pictures = [_library(library, labels, options)] if labels else []
     return [*pictures, made.encode()]

@@ -24,20 +24,19 @@ class CPowerDisplay(Display[Client]):
     async def _apply(self, update: Update, profile: Profile) -> None:
         # Slots may have gaps and windows cannot, but slots come and go only with a new layout.
         slots = sorted(update.areas)
+        began = None
         if update.relayout:
-            messages = _whole_screen([update.areas[slot] for slot in slots], profile)
+            messages = await _whole_screen([update.areas[slot] for slot in slots], profile)
+            began = _now()
         else:
-            messages = [
-                layout.command_for(slots.index(slot), area, profile).data()
-                for slot, area in update.changed.items()
-            ]
-        began = _now()
+            changed = {slots.index(slot): area for slot, area in update.changed.items()}
+            messages = await _contents(changed, profile)
         for message in _batched(messages, profile):
             await self.native.session.deliver(message)
-        if update.relayout:
-            self._presence.laid_out(began, _now())
-        else:
+        if began is None:
             self._presence.changed()
+        else:
+            self._presence.laid_out(began, _now())
 
     def _review(self, area: Area, profile: Profile) -> Iterable[str]:
         return layout.review(area, profile)
@@ -79,7 +78,7 @@ class CPowerDisplay(Display[Client]):
     ) -> None:
         if program is not None:
             raise UnsupportedError("a C-Power card stores one scene, which has no number.")
-        messages = _batched(_whole_screen(areas, profile), profile)
+        messages = _batched(await _whole_screen(areas, profile), profile)
         starts = [0, *itertools.accumulate(map(len, messages))]
         async with self.native.session.channel.turn(give_way=True):
             with Transfer("storing the scene", starts[-1], progress) as transfer:
@@ -141,10 +140,18 @@ def _now() -> float:
     return asyncio.get_running_loop().time()
 
 
-def _whole_screen(areas: Sequence[Area], profile: Profile) -> list[bytes]:
+async def _whole_screen(areas: Sequence[Area], profile: Profile) -> list[bytes]:
     split = SplitWindows(windows=tuple(area.box for area in areas))
-    content = (layout.command_for(window, area, profile) for window, area in enumerate(areas))
-    return [command.data() for command in (split, *content)]
+    return [split.data(), *await _contents(dict(enumerate(areas)), profile)]
+
+
+async def _contents(windows: Mapping[int, Area], profile: Profile) -> list[bytes]:
+    messages = []
+    for window, area in windows.items():
+        messages.append(layout.command_for(window, area, profile).data())
+        if len(messages[-1]) > envelope.PACKET_SIZE:
+            await asyncio.sleep(0)  # Several long texts would hold up other signs.
+    return messages
 
 
 def _batched(messages: list[bytes], profile: Profile) -> list[bytes]:

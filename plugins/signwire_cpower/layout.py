@@ -44,8 +44,9 @@ CLOCKS = {
     "%H:%M": ClockPart.HOUR | ClockPart.MINUTE,
     "%H:%M:%S": ClockPart.HOUR | ClockPart.MINUTE | ClockPart.SECOND,
 }
-#: The bytes of a picture command that are not pixels.
-_PICTURE_HEAD = 19
+#: The bytes of a command that are not pixels or text.
+_PICTURE_HEAD, _PLAIN_HEAD, _RICH_HEAD = 19, 11, 7
+_GLYPH_BYTES = 3
 _ALIGNS = {align.name.lower(): align for align in Align}
 _VALIGNS = {valign.name.lower(): valign for valign in VAlign}
 
@@ -77,12 +78,24 @@ def review(area: Area, profile: Profile) -> Iterator[str]:
         if (page.align, page.valign, page.motion.effect) != ("center", "middle", Effect.STATIC):
             yield "the card places its clock by itself, and without an effect"
         return
+    _check_length(page, profile)
     if (stay := _stay(page, area)) not in (0, FOR_EVER, page.motion.hold):
         yield f"a page is held for {stay} s, because the card counts whole seconds"
     if profile.colors is Colors.FULL and _plain_color(page, profile) is None:
         for color in {run.color for line in page.lines for run in line}:
             if (shown := Colors.RGB.nearest(color)) != color:
                 yield f"{color} is shown as {shown}"
+
+
+def _check_length(page: CardText, profile: Profile) -> None:
+    # Each line ends in a break or in the terminator.
+    words, ends = "".join([run.text for line in page.lines for run in line]), len(page.lines)
+    size, room = _GLYPH_BYTES * (len(words) + ends), envelope.LONGEST_MESSAGE - _RICH_HEAD
+    if size > room and _plain_color(page, profile):
+        size = len(words.encode(profile.encoding)) + ends
+        room = envelope.LONGEST_MESSAGE - _PLAIN_HEAD
+    if size > room:
+        raise FitError(f"the text takes {size} bytes, and a window takes {room}.")
 
 
 def _check_size(page: Bitmap, profile: Profile) -> None:
@@ -130,10 +143,11 @@ def _text(window: int, page: CardText, area: Area, profile: Profile) -> WindowCo
             text=text.LINE_BREAK.join([line.encode(profile.encoding) for line in lines]),
         )
     glyphs = []
+    colors = {run.color for line in page.lines for run in line}
+    inks = {color: Ink(Colors.RGB.nearest(color).bits) for color in colors}
     for line in page.lines:
         for run in line:
-            ink = Ink(Colors.RGB.nearest(run.color).bits)
-            glyphs += text.rich(run.text, ink, page.font.height, profile.encoding)
+            glyphs += text.rich(run.text, inks[run.color], page.font.height, profile.encoding)
         glyphs.append(text.NEW_LINE)
     return windows.ShowRichText(
         window=window,

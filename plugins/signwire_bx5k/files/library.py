@@ -41,6 +41,11 @@ class _Size(wire.Struct):
 _SIZE_BYTES = 6
 
 
+def check_colors(rgb: bytes) -> None:
+    if not rgb[2::3].isascii():  # The quickest way to find a byte from 128 up.
+        raise FitError("the picture has blue, and a picture library holds only red and green.")
+
+
 @attrs.frozen
 class Picture:
     width: int
@@ -50,9 +55,7 @@ class Picture:
     @classmethod
     def of(cls, image: "Image") -> Self:
         """Red and green are each lit from half brightness up."""
-        _, blue = image.convert("RGB").getchannel("B").point(lambda n: n >= 128).getextrema()
-        if blue:
-            raise FitError("the picture has blue, and a picture library holds only red and green.")
+        check_colors(image.convert("RGB").tobytes())
         return cls(image.width, image.height, dots.pack(image, CHANNELS))
 
     @property

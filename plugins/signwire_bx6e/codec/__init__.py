@@ -9,7 +9,7 @@ from signwire_bx6e.codec.areas import UpdateAreas, to_area, to_update
 from signwire_bx6e.codec.general import Identity, SearchNetwork, Status
 from signwire_bx6e.codec.speech import InsertSpeech, ReplaceSpeech
 from signwire_onbon.dynamic.codec import frame, messages
-from signwire_onbon.dynamic.codec.areas import MAX_AREA_BYTES, Area, PlayMode
+from signwire_onbon.dynamic.codec.areas import Area, PlayMode
 from signwire_onbon.dynamic.codec.pixels import PixelFormat
 
 MESSAGES = {
@@ -29,19 +29,10 @@ class Sixth(messages.Generation):
     max_areas = 32
     play_modes = (PlayMode.TOGETHER, PlayMode.ALONE)
     page_overhead = 30
+    joins_areas = True
 
-    def updates(self, areas: Sequence[Area], pixels: PixelFormat) -> list[UpdateAreas]:
-        # The largest frame that a card takes is not known, but it must take one full area.
-        batches: list[list[Area]] = []
-        room = 0
-        for area in areas:
-            weight = self.weight(area.inside, len(area.pages), pixels)
-            if weight > room:
-                batches.append([])
-                room = MAX_AREA_BYTES
-            batches[-1].append(area)
-            room -= weight
-        return [to_update(batch, pixels) for batch in batches]
+    def update(self, batch: Sequence[Area], pixels: PixelFormat) -> UpdateAreas:
+        return to_update(batch, pixels)
 
     def areas(self, update: wire.Struct, pixels: PixelFormat) -> list[Area]:
         assert isinstance(update, UpdateAreas)

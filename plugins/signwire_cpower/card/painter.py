@@ -1,7 +1,6 @@
 """What the virtual card's texts, clocks and pictures look like."""
 
 import contextlib
-import functools
 import itertools
 from collections.abc import Sequence
 from datetime import datetime
@@ -20,6 +19,7 @@ from signwire.sdk import (
     Color,
     Motion,
     Run,
+    cached,
     draw_cell,
     offset,
     wire,
@@ -159,7 +159,7 @@ class _GifHead(wire.Struct):
     height: Annotated[int, wire.U16]
 
 
-@functools.lru_cache(maxsize=16)
+@cached(8 * 2**20, lambda frames, gif: len(gif) + sum(len(frame.rgb) for frame in frames))
 def gif_frames(gif: bytes) -> tuple[Bitmap, ...]:
     """A GIF's frames at their own size, or none if it cannot be read."""
     with contextlib.suppress(DecodeError, InputError):

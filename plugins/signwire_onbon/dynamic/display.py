@@ -1,6 +1,6 @@
 """From fitted areas to the card's messages."""
 
-import functools
+import asyncio
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import TypeVar
@@ -35,13 +35,7 @@ class DynamicDisplay(Display[_C]):
         session = self.native.session
         if update.unknown and not session.options.complete:
             await session.panel()  # The pixel format may depend on more than the profile.
-        areas = _requests(
-            tuple(update.changed.items()),
-            update.ttl,
-            session.options.play_mode,
-            session.generation,
-            session.pixel_format(profile),
-        )
+        areas = await self._requests(update, session.pixel_format(profile))
         self._presence.sending(update.ttl)
         stale = _in_the_way(update, profile)
         deletion = [session.request(DeleteAreas(ids=stale))] if stale else []
@@ -54,6 +48,17 @@ class DynamicDisplay(Display[_C]):
             if not may_overlap or error.transient or error.code == Error.MODEL:
                 raise
             await session.send([session.request(DeleteAreas()), *areas])
+
+    async def _requests(self, update: Update, pixels: PixelFormat) -> list[Request]:
+        session, changed = self.native.session, tuple(update.changed.items())
+        generation, play = session.generation, session.options.play_mode
+        sizes = [(area.box, len(area.pages)) for _, area in changed]
+        requests: list[Request] = []
+        for batch in generation.batches(sizes, pixels):
+            if requests:
+                await asyncio.sleep(0)  # A scene of many full areas takes seconds.
+            requests.append(_request(changed[batch], update.ttl, play, generation, pixels))
+        return requests
 
     async def _clear(self) -> None:
         await self.native.delete_areas()
@@ -132,14 +137,18 @@ class DynamicDisplay(Display[_C]):
         await self.native.delete_areas()
 
 
-@functools.lru_cache(maxsize=16)
-def _requests(
+def _bytes_held(request: Request, changed: Iterable[tuple[int, sdk.Area]], *_: object) -> int:
+    return len(request.body) + sum(len(page.rgb) for _, area in changed for page in area.bitmaps)
+
+
+@sdk.cached(8 * 2**20, _bytes_held)
+def _request(
     changed: tuple[tuple[int, sdk.Area], ...],
     ttl: int | None,
     play: PlayMode,
     generation: Generation,
     pixels: PixelFormat,
-) -> tuple[Request, ...]:
+) -> Request:
     """Cached, so that a scene is packed once for all the like signs of a fleet."""
     areas = []
     for slot, area in changed:
@@ -150,7 +159,7 @@ def _requests(
         else:
             rule = Rule(id=slot, play=play, run=RunMode.TIME_OUT, timeout=ttl)
         areas.append(Area(area.box, pages, rule))
-    return tuple(Request.of(update, generation) for update in generation.updates(areas, pixels))
+    return Request.of(generation.update(areas, pixels), generation)
 
 
 def _in_the_way(update: Update, profile: Profile) -> tuple[int, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 from signwire import DecodeError, InputError, NoReplyError, Profile, RefusedError, UnsupportedError
-from signwire.sdk import Channel, Panel, wire
+from signwire.sdk import Channel, Panel, cached, wire
 from signwire_onbon.dynamic.codec import frame, general
 from signwire_onbon.dynamic.codec.messages import IN_THE_MANUAL, Generation
 from signwire_onbon.dynamic.codec.pixels import PixelFormat
@@ -34,7 +34,7 @@ class Request(NamedTuple):
         return cls(generation.codes[type(message)], body)
 
 
-@functools.lru_cache(maxsize=16)
+@cached(4 * 2**20, lambda data, request, *_: len(data) + len(request.body))
 def _framed(
     request: Request, version: int, address: int, device_type: int, protocol_type: int
 ) -> bytes:

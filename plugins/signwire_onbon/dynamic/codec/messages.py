@@ -1,7 +1,7 @@
 """The table of the messages that both generations know, and what a generation adds to it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar
 
 from signwire import FitError
@@ -38,6 +38,8 @@ MESSAGES: Mapping[int, type[wire.Struct]] = {
 }
 #: Besides the area group, the manuals give only these under their own header.
 IN_THE_MANUAL = (general.Ping, general.SetBrightness, general.ReadBrightness)
+#: More pages than this take too long to encode in one go.
+_MOST_JOINED_PAGES = 1000
 
 
 class Generation(ABC):
@@ -49,17 +51,38 @@ class Generation(ABC):
     play_modes: ClassVar[tuple[PlayMode, ...]]
     #: The bytes that a page takes besides its pixels.
     page_overhead: ClassVar[int]
+    #: Whether a message can carry several areas.
+    joins_areas: ClassVar[bool]
 
     def __init__(self) -> None:
         self.codes = {kind: code for code, kind in self.messages.items()}
 
     @abstractmethod
-    def updates(self, areas: Sequence[Area], pixels: PixelFormat) -> Sequence[wire.Struct]:
-        """The fewest messages that carry these areas."""
+    def update(self, batch: Sequence[Area], pixels: PixelFormat) -> wire.Struct:
+        """The message that carries one batch of areas."""
 
     @abstractmethod
     def areas(self, update: wire.Struct, pixels: PixelFormat) -> Sequence[Area]:
-        """The areas in one of those messages. A SignError means that it is not for this panel."""
+        """The areas in such a message. A SignError means that it is not for this panel."""
+
+    def updates(self, areas: Sequence[Area], pixels: PixelFormat) -> list[wire.Struct]:
+        """The messages that carry these areas."""
+        sizes = [(area.inside, len(area.pages)) for area in areas]
+        return [self.update(areas[batch], pixels) for batch in self.batches(sizes, pixels)]
+
+    def batches(self, sizes: Sequence[tuple[Box, int]], pixels: PixelFormat) -> Iterator[slice]:
+        """Which areas share a message, given the inside and the number of pages of each."""
+        start = batch_weight = batch_pages = 0
+        for index, (inside, pages) in enumerate(sizes):
+            weight = self.weight(inside, pages, pixels)
+            batch_weight, batch_pages = batch_weight + weight, batch_pages + pages
+            # The largest frame that a card takes is not known, but it must take one full area.
+            fits = batch_weight <= MAX_AREA_BYTES and batch_pages <= _MOST_JOINED_PAGES
+            if index and not (fits and self.joins_areas):
+                yield slice(start, index)
+                start, batch_weight, batch_pages = index, weight, pages
+        if sizes:
+            yield slice(start, None)
 
     def weight(self, inside: Box, pages: int, pixels: PixelFormat) -> int:
         """How much of an area's memory its pages take."""
