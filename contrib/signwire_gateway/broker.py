@@ -1,5 +1,6 @@
 """Where the MQTT broker is, and the names of a site's topics on it."""
 
+import asyncio
 import re
 import socket
 import ssl
@@ -11,13 +12,17 @@ import attrs
 
 from signwire import InputError
 
-MAX_WAITING = 10_000
 #: In place of a site's name, this reaches every gateway.
 EVERY_SITE = "all"
 
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
 _SITE = re.compile(r"[A-Za-z0-9_-]{1,64}")
 _ESCAPES = {ord(each): f"%{ord(each):02X}" for each in "%/+#"}
+
+
+def topic(site: str, *levels: str) -> str:
+    """In a level, what MQTT gives a meaning to is percent-encoded."""
+    return "/".join(["signwire", site, *(level.translate(_ESCAPES) for level in levels)])
 
 
 @attrs.frozen
@@ -51,10 +56,10 @@ class Broker:
         return cls(host, port, parts.scheme == "mqtts", site, username, password)
 
     def topic(self, *levels: str) -> str:
-        """A topic of this site. In a level, what MQTT gives a meaning to is percent-encoded."""
-        return "/".join(["signwire", self.site, *(level.translate(_ESCAPES) for level in levels)])
+        """A topic of this site."""
+        return topic(self.site, *levels)
 
-    def client(self) -> aiomqtt.Client:
+    def client(self, queue: type[asyncio.Queue[aiomqtt.Message]], limit: int) -> aiomqtt.Client:
         return aiomqtt.Client(
             self.host,
             self.port,
@@ -67,6 +72,13 @@ class Broker:
             clean_session=True,
             will=aiomqtt.Will(self.topic("status"), "offline", qos=1, retain=True),
             keepalive=30,
-            max_queued_incoming_messages=MAX_WAITING,
+            queue_type=queue,
+            max_queued_incoming_messages=limit,
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         )
+
+
+def honour_cancel() -> None:
+    """aiomqtt waits with `wait_for`, which in Python 3.11 can swallow a cancellation."""
+    if (task := asyncio.current_task()) and task.cancelling():
+        raise asyncio.CancelledError

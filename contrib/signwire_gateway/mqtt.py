@@ -5,14 +5,19 @@ import contextlib
 import json
 import logging
 import random
+from collections.abc import Callable
+from typing import Any, cast
 
 import aiomqtt
 
 from signwire import SignError
 
 from . import home_assistant, inbox
-from .broker import EVERY_SITE, Broker
+from .backlog import Backlog, Job
+from .board import Watcher
+from .broker import Broker, honour_cancel
 from .gateway import Gateway, complaint
+from .subscriptions import Subscriptions
 
 _log = logging.getLogger("signwire.gateway")
 _FIRST_RETRY_SECONDS, _LAST_RETRY_SECONDS = 0.5, 15
@@ -22,45 +27,50 @@ _SLOW_AT_ONCE = 100
 async def bridge(gateway: Gateway, broker: Broker) -> None:
     """Runs until it is cancelled."""
     pause, reported = _FIRST_RETRY_SECONDS, None
+    backlog = Backlog(gateway.targets)
     while True:
+        subscriptions = Subscriptions(broker, gateway.fleet)
         try:
-            async with broker.client() as client:
+            async with subscriptions.client as client:
                 _log.info("connected to the broker, under %s/", broker.topic())
                 pause, reported = _FIRST_RETRY_SECONDS, None
-                await _Session(gateway, broker, client).run()
+                await _Session(gateway, broker, client, backlog).run(subscriptions)
         except* aiomqtt.MqttError as errors:
             if (reason := str(errors.exceptions[0]).rstrip(".")) != reported:
                 _log.warning("the broker at %s:%d: %s. Retrying.", broker.host, broker.port, reason)
             reported = reason
-        _honour_cancel()
+        honour_cancel()
         # At random, so that the sites do not all come back in the same instant.
         await asyncio.sleep(pause * random.uniform(0.5, 1))
         pause = min(2 * pause, _LAST_RETRY_SECONDS)
 
 
 class _Session:
-    def __init__(self, gateway: Gateway, broker: Broker, client: aiomqtt.Client) -> None:
+    def __init__(
+        self, gateway: Gateway, broker: Broker, client: aiomqtt.Client, backlog: Backlog
+    ) -> None:
         self._gateway, self._broker, self._client = gateway, broker, client
+        self._backlog = backlog
         #: A status is MQTT's only answer, so none goes out while a change is being saved.
+        #: The lock is fair, so live and retained messages take turns.
         self._saving = asyncio.Lock()
+        #: The signs whose status goes out as it changes. The others wait to be introduced.
+        self._reported: set[str] = set()
+        self._tasks = asyncio.TaskGroup()
 
-    async def run(self) -> None:
+    async def run(self, subscriptions: Subscriptions) -> None:
         status = self._broker.topic("status")
-        filters = [
-            (f"signwire/{site}/{kind}/+/{action}", 1)
-            for action in inbox.ACTIONS
-            for site in (EVERY_SITE, self._broker.site)
-            for kind in ("groups", "signs")
-        ]
         try:
-            codes = await self._client.subscribe(filters)
-            if any(getattr(code, "is_failure", False) for code in codes):
-                _log.warning("the broker refuses some subscriptions. Check its access list.")
+            retained = await subscriptions.subscribe()
+            jobs = self._backlog.fill((each.topic.value, each.payload) for each in retained)
             await self._publish(status, "online")
             self._gateway.mqtt = True
-            async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(self._report())
-                await self._listen(tasks)
+            with self._gateway.board.watch() as watcher:
+                async with self._tasks:
+                    self._tasks.create_task(self._introduce(watcher))
+                    self._tasks.create_task(self._report(watcher))
+                    self._tasks.create_task(self._catch_up(jobs))
+                    await self._listen()
         except asyncio.CancelledError:
             # After an orderly goodbye the broker does not publish the will.
             with contextlib.suppress(aiomqtt.MqttError):
@@ -69,42 +79,69 @@ class _Session:
         finally:
             self._gateway.mqtt = False
 
-    async def _report(self) -> None:
-        fleet, board = self._gateway.fleet, self._gateway.board
-        sent: dict[str, str] = {}
-        with board.watch() as watcher:
-            while True:
-                names = await watcher.changed()
-                async with self._saving:
-                    signs = board.describe(names)
-                for sign in signs:
-                    name, status = sign["name"], json.dumps(sign)
-                    if name not in sent:
-                        profile = fleet[name].url.profile()
-                        for topic, config in home_assistant.discovery(self._broker, name, profile):
-                            await self._publish(topic, json.dumps(config))
-                    if sent.get(name) != status:
-                        await self._publish(self._broker.topic("signs", name, "status"), status)
-                        sent[name] = status
+    async def _introduce(self, watcher: Watcher) -> None:
+        """Apart from `_report`, so that no answer waits for a whole fleet's discovery."""
+        fleet = self._gateway.fleet
+        for name in fleet.names():
+            profile = fleet[name].url.profile()
+            for topic, config in home_assistant.discovery(self._broker, name, profile):
+                await self._publish(topic, json.dumps(config))
+            self._reported.add(name)
+            watcher.note([name])
 
-    async def _listen(self, tasks: asyncio.TaskGroup) -> None:
+    async def _report(self, watcher: Watcher) -> None:
+        sent: dict[str, str] = {}
+        while True:
+            names = await watcher.changed()
+            async with self._saving:
+                signs = self._gateway.board.describe([n for n in names if n in self._reported])
+            for sign in signs:
+                name, status = sign["name"], json.dumps(sign)
+                if sent.get(name) != status:
+                    await self._publish(self._broker.topic("signs", name, "status"), status)
+                    sent[name] = status
+
+    async def _catch_up(self, jobs: list[Job]) -> None:
+        room = asyncio.Semaphore(_SLOW_AT_ONCE)
+        for job in jobs:
+            await self._start(job, room, self._backlog.claim)
+        self._backlog.clear()
+
+    async def _listen(self) -> None:
         room = asyncio.Semaphore(_SLOW_AT_ONCE)
         async for message in self._client.messages:
-            if message.topic.value.endswith(inbox.SLOW_ACTIONS):
-                await room.acquire()
-                tasks.create_task(self._take(message)).add_done_callback(lambda _: room.release())
-            else:
-                async with self._saving:
-                    await self._take(message)
+            job = self._backlog.job(message.topic.value, message.payload, retained=message.retain)
+            for earlier in self._backlog.before(job):
+                await self._start(earlier, room, self._backlog.claim)
+            if job.slow:
+                self._backlog.overtake(job, job.signs)
+            self._reported |= job.signs
+            await self._start(job, room)
 
-    async def _take(self, message: aiomqtt.Message) -> None:
-        topic = message.topic.value
+    async def _start(
+        self, job: Job, room: asyncio.Semaphore, claim: Callable[[Job], bool] = lambda _: True
+    ) -> None:
+        """Act on a job, if it can be claimed when its turn comes. A slow one is left running."""
+        if job.slow:
+            await room.acquire()
+            if claim(job):
+                self._tasks.create_task(self._take(job)).add_done_callback(lambda _: room.release())
+            else:
+                room.release()
+        else:
+            async with self._saving:
+                if claim(job):
+                    await self._take(job)
+
+    async def _take(self, job: Job) -> None:
+        topic, gateway = job.topic, cast(Gateway, _Narrowed(self._gateway, job.signs))
         failures: list[tuple[str | None, SignError | None]]
         try:
-            outcomes = await inbox.act(
-                self._gateway, topic, message.payload, retained=message.retain
-            )
+            outcomes = await inbox.act(gateway, topic, job.payload, retained=job.retained)
             failures = [(each.name, each.error) for each in outcomes if each.state == "failed"]
+            if not job.retained:
+                taken = {each.name for each in outcomes if each.state != "failed"}
+                self._backlog.overtake(job, taken)
         except SignError as error:
             failures = [(None, error)]
         except Exception as error:  # If it is retained, it would otherwise end every start too.
@@ -115,12 +152,19 @@ class _Session:
             await self._publish(self._broker.topic("errors"), report, retain=False)
 
     async def _publish(self, topic: str, payload: str, *, retain: bool = True) -> None:
-        _honour_cancel()
+        honour_cancel()
         await self._client.publish(topic, payload, qos=1, retain=retain)
-        _honour_cancel()
+        honour_cancel()
 
 
-def _honour_cancel() -> None:
-    """aiomqtt waits with `wait_for`, which in Python 3.11 can swallow a cancellation."""
-    if (task := asyncio.current_task()) and task.cancelling():
-        raise asyncio.CancelledError
+class _Narrowed:
+    """The gateway, with each target cut down to some signs."""
+
+    def __init__(self, gateway: Gateway, signs: set[str]) -> None:
+        self._gateway, self._signs = gateway, signs
+
+    def targets(self, kind: str, name: str) -> list[str]:
+        return [sign for sign in self._gateway.targets(kind, name) if sign in self._signs]
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._gateway, name)
