@@ -46,7 +46,7 @@ class Mosquitto:
 
     def stop(self):
         if self.process:
-            self.process.terminate()
+            self.process.kill()  # Just after its start, it can miss a SIGTERM.
             self.process.communicate()
         self.process = None
 
