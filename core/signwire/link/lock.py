@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable
 from typing import Any
 
-from signwire.link.turns import Ticket, Turns
+from signwire.link.turns import Standing, Ticket, Turns
 
 
 class TurnLock:
@@ -63,6 +63,13 @@ class TurnLock:
     def offer(self, cut: Callable[[], None] | None) -> None:
         """The holder's reply is late. `cut` is called if another may have the wire for that."""
         self._cut = cut
+        self.reconsider()
+
+    def urge(self, standing: Standing, priority: int | None) -> None:
+        """Change the priority of a sign, and so of its tickets."""
+        if (priority or 0) > (standing.priority or 0):
+            self._turns.promote(standing, self._loop.time())
+        standing.priority = priority
         self.reconsider()
 
     def reconsider(self) -> None:

@@ -88,8 +88,7 @@ class Station:
     def urge(self, priority: int | None) -> None:
         """Give the priority of the change that waits for this sign, or None if none does."""
         if priority != self.standing.priority:
-            self.standing.priority = priority
-            self.link.lock.reconsider()
+            self.link.lock.urge(self.standing, priority)
 
     def ticket(self, task: _Task) -> Ticket:
         """For a request of this task."""

@@ -123,6 +123,12 @@ class Turns:
             self._next_jump = self._jumped_at + (now - self._jumped_at) / _JUMPERS_SHARE
         self.holder = self._jumped_at = None
 
+    def promote(self, standing: Standing, now: float) -> None:
+        """A sign's priority has risen. What its tickets earned by waiting does not rise with it."""
+        for each in [self.holder, *self.waiting]:
+            if each and each.standing is standing:
+                each.since, each.cuts, each.patient = now, 0, False
+
     def holder_must_give_way(self) -> bool:
         """For a holder whose reply is late."""
         holder = self.holder
@@ -144,8 +150,10 @@ class Turns:
     def _overdue(eligible: list[Ticket], best: Ticket, now: float) -> Ticket | None:
         """So that a busy wire starves nobody. Nothing jumps a higher priority."""
         for each in eligible:  # The oldest is first.
-            if each is best or now - each.since < _OVERDUE_SECONDS:
+            if each is best:
                 return None
+            if now - each.since < _OVERDUE_SECONDS:
+                continue
             if each.priority >= best.priority and each.rank()[:-1] != best.rank()[:-1]:
                 return each
         return None

@@ -85,3 +85,14 @@ def test_between_the_frames_of_a_transfer_only_other_cards_are_spoken_to(address
 def test_a_budget_spaces_work_out_to_its_share():
     budget = Budget(0.25)
     assert [budget.book(0, 1), budget.book(0, 2), budget.book(100, 1)] == [0, 4, 100]
+
+
+def test_a_sign_whose_priority_rises_does_not_bring_its_long_wait_along():
+    old, dead = ticket(work=Work.UPKEEP, missed=True, cuts=2), ticket(silent=True)
+    turns = queue(old, dead)
+    turns.add(live := ticket(100), 50)
+    for each in (old, dead):
+        turns.promote(each.standing, 50)
+        each.standing.priority = 100
+    assert [turns.grant(50) for _ in range(3)] == [live, dead, old]
+    assert live.may_cut(old)
