@@ -76,7 +76,7 @@ class Api:
         return _answer(await self._gateway.clear(names, priority, wait=True))
 
     async def _values(self, request: web.Request) -> web.Response:
-        names, values = self._names(request), payloads.values(await _body(request))
+        names, values = self._names(request), payloads.changes(await _body(request))
         return _answer(await self._gateway.set_values(names, values, wait=True))
 
     async def _brightness(self, request: web.Request) -> web.Response:
@@ -111,9 +111,10 @@ class Api:
 
     async def _health(self, request: web.Request) -> web.Response:
         signs = dict.fromkeys(("online", "offline", "unknown"), 0)
-        for status in self._gateway.fleet.status().values():
+        gateway, saved = self._gateway, self._gateway.saver.error is None
+        for status in gateway.fleet.status().values():
             signs[status.health] += 1
-        return web.json_response({"signs": signs, "mqtt": self._gateway.mqtt})
+        return web.json_response({"signs": signs, "mqtt": gateway.mqtt, "saved": saved})
 
     async def _metrics(self, request: web.Request) -> web.Response:
         text = metrics.render(self._gateway)
@@ -140,8 +141,8 @@ async def _body(request: web.Request) -> Any:
 
 def _answer(outcomes: list[Outcome]) -> web.Response:
     results = [
-        {"name": name, "state": state, **complaint(error), "adaptations": adaptations}
-        for name, state, error, adaptations in outcomes
+        {"name": name, "state": state, **complaint(error), "adaptations": notes, "unchanged": same}
+        for name, state, error, notes, same in outcomes
     ]
     states = {outcome.state for outcome in outcomes}
     if states == {"failed"}:

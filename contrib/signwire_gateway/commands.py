@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from signwire import PluginError
+from signwire.sdk import parse
 
 
 @click.command()
@@ -14,6 +15,7 @@ from signwire import PluginError
 @click.option("--encoding", metavar="NAME", help="Of the fleet file, where it cannot be told.")
 @click.option("--demo", is_flag=True, help="Serve virtual signs in place of a fleet file.")
 @click.option("--state", metavar="FILE", help="[default: the fleet file's name plus .state]")
+@click.option("--poll", default="10", show_default=True, metavar="SECONDS", help="Between checks.")
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--port", default=8080, show_default=True, type=click.IntRange(0, 65535))
 @click.option("--allow-host", multiple=True, metavar="NAME", help="A name that clients may use.")
@@ -25,6 +27,7 @@ def serve(
     encoding: str | None,
     demo: bool,
     state: str | None,
+    poll: str,
     host: str,
     port: int,
     allow_host: tuple[str, ...],
@@ -58,5 +61,6 @@ def serve(
         broker=None if mqtt is None else Broker.parse(mqtt, password),
         announce=announce,
         trace=trace,
+        poll=parse.named("--poll", parse.number(0.01, 86400), poll),
     )
     run(settings, lambda url: click.echo(f"Serving on {url}"))

@@ -86,9 +86,11 @@ def _signs() -> dict[str, object]:
 
 
 @contextlib.asynccontextmanager
-async def connect(trace: Callable[[str, str, bytes], None] | None = None) -> AsyncIterator[Fleet]:
+async def connect(
+    poll: float, trace: Callable[[str, str, bytes], None] | None
+) -> AsyncIterator[Fleet]:
     with VirtualBus(name="demo"):
-        async with signwire.connect_fleet(_signs(), keep=True, trace=trace) as fleet:
+        async with signwire.connect_fleet(_signs(), keep=True, poll=poll, trace=trace) as fleet:
             yield fleet
 
 

@@ -2,20 +2,19 @@
 
 import collections
 import contextlib
-import json
-import logging
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from datetime import UTC, datetime
 from typing import Literal, NamedTuple, get_args
 
-from signwire import Fleet, InputError, Receipt, Results, Scene, SignError
+from signwire import Fleet, InputError, Receipt, Results, SignError
 from signwire.sdk import parse
 
 from .board import Board
 from .payloads import MAX_VALUES, Message
-from .store import Saved, StateError, Store
+from .saver import Saver
+from .store import Origin, StateError, Store, digest
 
-_log = logging.getLogger("signwire.gateway")
 State = Literal["shown", "done", "accepted", "unconfirmed", "covered", "superseded", "failed"]
 
 
@@ -30,6 +29,8 @@ class Outcome(NamedTuple):
     state: State
     error: SignError | None
     adaptations: tuple[str, ...]
+    #: Whether nothing was sent, because the sign was last given the same.
+    unchanged: bool
 
 
 def complaint(error: SignError | None) -> dict[str, str | None]:
@@ -46,7 +47,10 @@ class Gateway:
         self.counts = collections.Counter(dict.fromkeys(get_args(State), 0))
         #: Whether the broker is connected; None if there is none.
         self.mqtt: bool | None = None
-        self._value_names: dict[str, set[str]] = collections.defaultdict(set)
+        self.saver = Saver(fleet, store)
+        #: Called with the topic, the sign and the error, if an MQTT message fails after its time.
+        self.on_late_failure: Callable[[str, str, SignError], None] | None = None
+        fleet.observe(self)
         self._targets = {("groups", "all"): fleet.names()}
         for name, status in fleet.status().items():
             self._targets["signs", parse.folded(name)] = [name]
@@ -60,41 +64,49 @@ class Gateway:
         except KeyError:
             raise UnknownTargetError(f"no {kind[:-1]} is named {name[:100]!r}.") from None
 
-    async def show(self, names: list[str], message: Message, *, wait: bool) -> list[Outcome]:
+    async def show(
+        self, names: list[str], message: Message, *, wait: bool, topic: str | None = None
+    ) -> list[Outcome]:
         if message.expires:
             # Should the process die before it is held, the next start must still take it down.
-            # At turn 0, this displaces nothing.
-            with contextlib.suppress(StateError):  # It is shown even so, and `hold` reports it.
-                await self.store.withdraw(names, message.priority, 0)
-        turn = self.store.turn()
+            with contextlib.suppress(StateError):  # It is shown even so, and `flush` reports it.
+                await self.store.own_screens(names)
+        end = message.expires and max(message.expires, time.time() + 0.1)
         results = await self.fleet.show(
             message.scene,
             to=names,
-            ttl=_life(message.expires),
+            ttl=message.ttl,
+            expires=datetime.fromtimestamp(end, UTC) if end and not message.ttl else None,
             priority=message.priority,
             values=message.values,
+            force=message.force,
             wait=wait,
+            tag=Origin(message.source, digest(message.source.encode()), topic),
         )
-        await self.store.hold(_taken(results), message, turn)
+        await self.saver.flush()
         return self._report(results, "shown")
 
     async def clear(self, names: list[str], priority: int | None, *, wait: bool) -> list[Outcome]:
-        turn = self.store.turn()
         results = await self.fleet.clear(to=names, priority=priority, wait=wait)
-        await self.store.withdraw(names, priority, turn)
+        await self.saver.flush()
         return self._report(results)
 
     async def set_values(
-        self, names: list[str], values: Mapping[str, str], *, wait: bool
+        self,
+        names: list[str],
+        values: Mapping[str, str | None],
+        *,
+        wait: bool,
+        topic: str | None = None,
     ) -> list[Outcome]:
         for name in names:
-            if len(self._value_names[name] | values.keys()) > MAX_VALUES:
-                raise InputError(f"{name!r} would hold more than {MAX_VALUES} values.")
-        turn = self.store.turn()
-        results = await self.fleet.set_values(values, to=names, wait=wait)
-        for name in (taken := _taken(results)):
-            self._value_names[name].update(values)
-        await self.store.set_values(taken, values, turn)
+            after = {each.name: each.text for each in self.fleet.held(name).values} | {**values}
+            if sum(text is not None for text in after.values()) > MAX_VALUES:
+                raise InputError(
+                    f"{name!r} would hold more than {MAX_VALUES} values. Remove some with null."
+                )
+        results = await self.fleet.set_values(values, to=names, wait=wait, tag=Origin(topic=topic))
+        await self.saver.flush()
         return self._report(results)
 
     async def set_brightness(self, names: list[str], percent: float) -> list[Outcome]:
@@ -107,29 +119,13 @@ class Gateway:
         self.board.note(_taken(results), power=on)
         return self._report(results)
 
-    async def restore(self, saved: Saved) -> None:
-        """Put back what was held. It never yields, so no sign is sent a state from on the way."""
-        names = {parse.folded(name): name for name in self.fleet.names()}
-        for sign, values in saved.values.items():
-            if name := names.get(sign):
-                self._value_names[name].update(values)
-                _warn(await self.fleet.set_values(values, to=name, wait=False))
-        scenes: dict[str, Scene | None] = {}
-        for sign, priority, source, values, expires in saved.content:
-            if not (name := names.get(sign)):
-                continue
-            # A card that cannot time content out still shows what expired meanwhile.
-            await self.fleet.clear(to=name, priority=priority, wait=False)
-            if source is None or (expires is not None and expires <= time.time()):
-                continue
-            if source not in scenes:
-                scenes[source] = _scene(source)
-            if scene := scenes[source]:
-                life, level = _life(expires), priority or 0
-                showing = self.fleet.show(
-                    scene, to=name, ttl=life, priority=level, values=values, wait=False
-                )
-                _warn(await showing)
+    def changed(self, name: str, *, proof_only: bool) -> None:
+        self.saver.changed(name, promptly=not proof_only)
+
+    def failed(self, name: str, tag: object, error: SignError) -> None:
+        self.counts["failed"] += 1
+        if self.on_late_failure and isinstance(tag, Origin) and tag.topic:
+            self.on_late_failure(tag.topic, name, error)
 
     def _report(self, results: Results[Receipt], success: State = "done") -> list[Outcome]:
         outcomes = []
@@ -139,29 +135,13 @@ class Gateway:
             if state == "done":
                 state = "unconfirmed" if receipt and not receipt.acknowledged else success
             self.counts[state] += 1
+            notes = receipt.adaptations if receipt else ()
             outcomes.append(
-                Outcome(name, state, result.error, receipt.adaptations if receipt else ())
+                Outcome(name, state, result.error, notes, bool(receipt and receipt.unchanged))
             )
         self.board.note(list(results))
         return outcomes
 
 
-def _life(expires: float | None) -> float | None:
-    return None if expires is None else max(expires - time.time(), 0.01)
-
-
 def _taken(results: Results[Receipt]) -> list[str]:
     return [name for name, result in results.items() if result.state != "failed"]
-
-
-def _scene(source: str) -> Scene | None:
-    try:
-        return Scene.from_data(json.loads(source))
-    except SignError as error:  # Its kind of content may have left with a plugin.
-        _log.warning("saved content is not put back: %r", error.message)
-        return None
-
-
-def _warn(results: Results[Receipt]) -> None:
-    for result in results.failed:
-        _log.warning("what was saved for %r is not put back: %r", result.name, str(result.error))

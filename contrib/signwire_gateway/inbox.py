@@ -1,7 +1,7 @@
 """Acting on MQTT messages, and on a retained one only once."""
 
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Container
 from typing import Any
 from urllib.parse import unquote
 
@@ -18,11 +18,16 @@ ACTIONS = ("values", "clear", "content", "brightness", "power")
 SLOW_ACTIONS = ("brightness", "power")
 
 
-async def act(gateway: Gateway, topic: str, payload: bytes, *, retained: bool) -> list[Outcome]:
-    """`retained` marks the broker's repeat of an old message, which each subscription brings."""
+async def act(
+    gateway: Gateway, topic: str, payload: bytes, only: Container[str], *, retained: bool
+) -> list[Outcome]:
+    """Act for those of the topic's signs that are in `only`.
+
+    `retained` marks the broker's repeat of an old message, which each subscription brings.
+    """
     _, site, kind, name, action = topic.split("/")
     try:
-        names = gateway.targets(kind, unquote(name))
+        names = [each for each in gateway.targets(kind, unquote(name)) if each in only]
     except UnknownTargetError:
         if site == EVERY_SITE:
             return []
@@ -38,25 +43,25 @@ async def act(gateway: Gateway, topic: str, payload: bytes, *, retained: bool) -
         data = _data(text, lambda plain: {"text": plain, "template": False})
         message = await payloads.message(data)
         if retained and known:
-            message = message._replace(expires=known.expires)
+            message = message._replace(expires=known.expires, ttl=None)
         heard = Heard(heard.digest, message.priority, message.expires)
-        outcomes = await gateway.show(names, message, wait=False)
+        outcomes = await gateway.show(names, message, wait=False, topic=topic)
     elif action == "content":
         # This is how a retained message is deleted, so what it put up goes too.
         outcomes = await gateway.clear(names, earlier[0].priority if earlier else 0, wait=False)
     else:
-        outcomes = await _change(gateway, names, action, text) if text else []
+        outcomes = await _change(gateway, names, topic, text) if text else []
     # What failed may be tried again when it is repeated, unless that would lengthen its life.
     if heard.expires or not outcomes or any(outcome.state != "failed" for outcome in outcomes):
         await gateway.store.hear(topic, heard)
     return outcomes
 
 
-def _change(gateway: Gateway, names: list[str], action: str, text: str) -> Awaitable[list[Outcome]]:
-    match action:
+def _change(gateway: Gateway, names: list[str], topic: str, text: str) -> Awaitable[list[Outcome]]:
+    match topic.rpartition("/")[2]:
         case "values":
-            values = payloads.values(payloads.decode_json(text))
-            return gateway.set_values(names, values, wait=False)
+            values = payloads.changes(payloads.decode_json(text))
+            return gateway.set_values(names, values, wait=False, topic=topic)
         case "clear":
             priority = None if text == "all" else parse.named("priority", parse.priority, text)
             return gateway.clear(names, priority, wait=False)

@@ -14,12 +14,14 @@ def render(gateway: Gateway) -> str:
     pending = {sign.name: sign.pending for sign in signs}
     latency = {sign.name: sign.latency for sign in signs if sign.latency is not None}
     broker = {} if gateway.mqtt is None else {"": gateway.mqtt}
+    saved = {"": gateway.saver.error is None}
     return "".join(
         [
             *_family("sign_up", "Whether the sign answers.", "sign", up),
             *_family("sign_pending", "Whether the sign is owed content.", "sign", pending),
             *_family("sign_latency_seconds", "What its last answer took.", "sign", latency),
             *_family("results_total", "Changes, one for each sign.", "state", gateway.counts),
+            *_family("state_saved", "Whether the state file is up to date.", None, saved),
             *_family("mqtt_connected", "Whether the broker is connected.", None, broker),
         ]
     )

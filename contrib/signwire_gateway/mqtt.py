@@ -6,7 +6,6 @@ import json
 import logging
 import random
 from collections.abc import Callable
-from typing import Any, cast
 
 import aiomqtt
 
@@ -17,7 +16,7 @@ from .backlog import Backlog, Job
 from .board import Watcher
 from .broker import Broker, honour_cancel
 from .gateway import Gateway, complaint
-from .subscriptions import Subscriptions
+from .subscriptions import MAX_WAITING, Subscriptions
 
 _log = logging.getLogger("signwire.gateway")
 _FIRST_RETRY_SECONDS, _LAST_RETRY_SECONDS = 0.5, 15
@@ -57,6 +56,7 @@ class _Session:
         #: The signs whose status goes out as it changes. The others wait to be introduced.
         self._reported: set[str] = set()
         self._tasks = asyncio.TaskGroup()
+        self._late_failures = asyncio.Queue[tuple[str, str, SignError]](MAX_WAITING)
 
     async def run(self, subscriptions: Subscriptions) -> None:
         status = self._broker.topic("status")
@@ -64,11 +64,12 @@ class _Session:
             retained = await subscriptions.subscribe()
             jobs = self._backlog.fill((each.topic.value, each.payload) for each in retained)
             await self._publish(status, "online")
-            self._gateway.mqtt = True
+            self._gateway.mqtt, self._gateway.on_late_failure = True, self._failed_late
             with self._gateway.board.watch() as watcher:
                 async with self._tasks:
                     self._tasks.create_task(self._introduce(watcher))
                     self._tasks.create_task(self._report(watcher))
+                    self._tasks.create_task(self._report_late_failures())
                     self._tasks.create_task(self._catch_up(jobs))
                     await self._listen()
         except asyncio.CancelledError:
@@ -77,7 +78,7 @@ class _Session:
                 await self._client.publish(status, "offline", qos=1, retain=True, timeout=2)
             raise
         finally:
-            self._gateway.mqtt = False
+            self._gateway.mqtt, self._gateway.on_late_failure = False, None
 
     async def _introduce(self, watcher: Watcher) -> None:
         """Apart from `_report`, so that no answer waits for a whole fleet's discovery."""
@@ -134,10 +135,11 @@ class _Session:
                     await self._take(job)
 
     async def _take(self, job: Job) -> None:
-        topic, gateway = job.topic, cast(Gateway, _Narrowed(self._gateway, job.signs))
         failures: list[tuple[str | None, SignError | None]]
         try:
-            outcomes = await inbox.act(gateway, topic, job.payload, retained=job.retained)
+            outcomes = await inbox.act(
+                self._gateway, job.topic, job.payload, job.signs, retained=job.retained
+            )
             failures = [(each.name, each.error) for each in outcomes if each.state == "failed"]
             if not job.retained:
                 taken = {each.name for each in outcomes if each.state != "failed"}
@@ -147,24 +149,22 @@ class _Session:
         except Exception as error:  # If it is retained, it would otherwise end every start too.
             failures = [(None, SignError(f"the gateway failed: {error!r}"))]
         for name, failure in failures:
-            _log.warning("%.200r is refused: %.500r", topic, str(failure))
-            report = json.dumps({"topic": topic, "name": name, **complaint(failure)})
-            await self._publish(self._broker.topic("errors"), report, retain=False)
+            _log.warning("%.200r is refused: %.500r", job.topic, str(failure))
+            await self._complain(job.topic, name, failure)
+
+    def _failed_late(self, topic: str, name: str, error: SignError) -> None:
+        with contextlib.suppress(asyncio.QueueFull):  # It is in the log and the status too.
+            self._late_failures.put_nowait((topic, name, error))
+
+    async def _report_late_failures(self) -> None:
+        while True:
+            await self._complain(*await self._late_failures.get())
+
+    async def _complain(self, topic: str, name: str | None, failure: SignError | None) -> None:
+        report = json.dumps({"topic": topic, "name": name, **complaint(failure)})
+        await self._publish(self._broker.topic("errors"), report, retain=False)
 
     async def _publish(self, topic: str, payload: str, *, retain: bool = True) -> None:
         honour_cancel()
         await self._client.publish(topic, payload, qos=1, retain=retain)
         honour_cancel()
-
-
-class _Narrowed:
-    """The gateway, with each target cut down to some signs."""
-
-    def __init__(self, gateway: Gateway, signs: set[str]) -> None:
-        self._gateway, self._signs = gateway, signs
-
-    def targets(self, kind: str, name: str) -> list[str]:
-        return [sign for sign in self._gateway.targets(kind, name) if sign in self._signs]
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._gateway, name)

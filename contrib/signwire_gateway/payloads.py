@@ -18,7 +18,8 @@ MAX_VALUE_CHARACTERS = 1000
 MAX_LIFE_SECONDS = 366 * 86400
 
 _T = TypeVar("_T")
-_TERMS = ("priority", "ttl", "expires", "values")
+_TERMS = ("priority", "ttl", "expires", "values", "force")
+_SMALL_CHARACTERS = 20_000
 #: Pictures decode slowly and take much memory: off the loop, and one at a time.
 _decoder = ThreadPoolExecutor(1, "signwire-decoder")
 
@@ -37,6 +38,9 @@ class Message(NamedTuple):
     #: In seconds since 1970, which unlike a ttl means the same after a restart.
     expires: float | None
     values: dict[str, str]
+    #: Its life, if that is what ends it. Unlike `expires`, it ignores a step of the host's clock.
+    ttl: float | None = None
+    force: bool = False
 
 
 def decode_text(payload: bytes) -> str:
@@ -70,10 +74,23 @@ async def message(data: object) -> Message:
     def term(name: str, read: Callable[[Any], _T]) -> _T | None:
         return None if terms.get(name) is None else parse.named(name, read, terms[name])
 
-    ends = [end for end in (term("ttl", _after), term("expires", _moment)) if end]
+    ttl, end = term("ttl", parse.number(1, MAX_LIFE_SECONDS)), term("expires", _moment)
+    if ttl and end and end < time.time() + ttl:
+        ttl = None
     level, given = term("priority", parse.priority) or 0, term("values", values) or {}
-    scene = await asyncio.get_running_loop().run_in_executor(_decoder, Scene.from_data, rest)
-    return Message(scene, json.dumps(rest), level, min(ends, default=None), given)
+    force, source = bool(term("force", parse.switch)), json.dumps(rest)
+    if "data:" in source or len(source) > _SMALL_CHARACTERS:
+        scene = await asyncio.get_running_loop().run_in_executor(_decoder, Scene.from_data, rest)
+    else:  # An urgent text must not queue behind pictures.
+        scene = Scene.from_data(rest)
+    return Message(scene, source, level, time.time() + ttl if ttl else end, given, ttl, force)
+
+
+def changes(data: object) -> dict[str, str | None]:
+    """Values to set, among which null removes one."""
+    gone = [name for name in data if data[name] is None] if isinstance(data, dict) else []
+    given = {**data, **dict.fromkeys(gone, "")} if isinstance(data, dict) else data
+    return {**values(given), **dict.fromkeys(gone)}
 
 
 def values(data: object) -> dict[str, str]:
@@ -108,10 +125,6 @@ def _value(data: Any) -> str:
     if len(text := Span(data).text) > MAX_VALUE_CHARACTERS:
         raise InputError(f"a value has up to {MAX_VALUE_CHARACTERS} characters.")
     return text
-
-
-def _after(data: object) -> float:
-    return time.time() + parse.number(1, MAX_LIFE_SECONDS)(data)
 
 
 def _moment(data: Any) -> float:

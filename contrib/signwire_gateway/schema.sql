@@ -1,6 +1,6 @@
--- The state file. A change here needs a new user_version, and a way up from the old one.
+-- The state file. A change here needs a new user_version, and a migration from the old one.
 PRAGMA application_id = 0x53574757;  -- "SWGW"
-PRAGMA user_version = 1;
+PRAGMA user_version = 2;
 
 -- A scene is held once, however many signs show it.
 CREATE TABLE scenes (
@@ -8,15 +8,22 @@ CREATE TABLE scenes (
     source TEXT NOT NULL      -- JSON, in the scene schema
 );
 
--- The last word on each priority of each sign. turn orders the rows of this table and the next.
+-- The signs whose screen is cleared when they have no message. Any other is left alone.
+CREATE TABLE screens (
+    sign TEXT PRIMARY KEY  -- case-folded
+);
+
+-- turn orders the rows of this table and the next. Under a row that its sign has not yet shown lie
+-- the older ones of its priority or name, which come back if it cannot be.
 CREATE TABLE content (
-    sign TEXT NOT NULL,         -- case-folded
-    priority INTEGER NOT NULL,  -- -1 for the withdrawal of all
+    sign TEXT NOT NULL,
+    priority INTEGER NOT NULL,
     turn INTEGER NOT NULL,
-    scene TEXT,                 -- a digest, or NULL for a withdrawal
-    own_values TEXT NOT NULL,   -- JSON
-    expires REAL,               -- seconds since 1970
-    PRIMARY KEY (sign, priority)
+    scene TEXT NOT NULL,       -- a digest
+    own_values TEXT NOT NULL,  -- JSON
+    expires REAL,              -- seconds since 1970
+    proven INTEGER NOT NULL,
+    PRIMARY KEY (sign, turn)
 );
 CREATE INDEX content_by_scene ON content (scene);
 
@@ -24,8 +31,9 @@ CREATE TABLE sign_values (
     sign TEXT NOT NULL,
     name TEXT NOT NULL,
     turn INTEGER NOT NULL,
-    value TEXT NOT NULL,
-    PRIMARY KEY (sign, name)
+    value TEXT,  -- NULL for a removal
+    proven INTEGER NOT NULL,
+    PRIMARY KEY (sign, name, turn)
 );
 
 -- MQTT payloads that were acted on: the last of each topic, and earlier ones that have a life.

@@ -38,6 +38,7 @@ class Settings:
     broker: Broker | None = None
     announce: bool = False
     trace: bool = False
+    poll: float = 10
 
 
 def run(settings: Settings, ready: Callable[[str], None]) -> None:
@@ -71,14 +72,22 @@ async def serving(settings: Settings) -> AsyncIterator[tuple[Gateway, str]]:
         store, saved = await stack.enter_async_context(open_store(settings.state))
         fleet = await stack.enter_async_context(
             signwire.connect_fleet(
-                settings.fleet, keep=True, encoding=settings.encoding, trace=trace
+                settings.fleet,
+                keep=True,
+                poll=settings.poll,
+                encoding=settings.encoding,
+                trace=trace,
             )
             if settings.fleet
-            else demo.connect(trace)
+            else demo.connect(settings.poll, trace)
         )
         gateway = Gateway(fleet, store)
         events = fleet.events()
-        await gateway.restore(saved)
+        await gateway.saver.restore(saved)
+        # It outlasts the web server, whose last requests may still change something.
+        saving = asyncio.create_task(gateway.saver.run())
+        stack.push_async_callback(asyncio.wait, [saving])
+        stack.callback(saving.cancel)
 
         app = build_app(gateway, settings.access)
         runner = web.AppRunner(app, access_log=None, shutdown_timeout=_SHUTDOWN_SECONDS)

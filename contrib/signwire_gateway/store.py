@@ -1,9 +1,9 @@
 """The state file. Whatever a write has returned from is on the disk."""
 
 import asyncio
+import collections
 import contextlib
 import hashlib
-import itertools
 import json
 import sqlite3
 from collections.abc import AsyncIterator, Callable, Mapping, Sequence
@@ -12,27 +12,17 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from signwire import InputError, SignError
-from signwire.sdk import parse
+from signwire.sdk import Held, HeldValue, parse
 
-from .payloads import Message
-
-VERSION = 1
+VERSION = 2
 HEARD_A_TOPIC = 100
 
 _T = TypeVar("_T")
 _APPLICATION = int.from_bytes(b"SWGW")
-_EVERY_PRIORITY = -1
+_HERE = Path(__file__).parent
 _Step = tuple[str, Sequence[Sequence[object]]]
 
-# Signs answer in their own time, so writes come out of turn. The later turn wins.
-_PUT_CONTENT = """
-    INSERT INTO content VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (sign, priority) DO UPDATE
-    SET turn = excluded.turn, scene = excluded.scene, own_values = excluded.own_values,
-        expires = excluded.expires
-    WHERE excluded.turn > turn"""
-_PUT_VALUE = """
-    INSERT INTO sign_values VALUES (?, ?, ?, ?) ON CONFLICT (sign, name) DO UPDATE
-    SET turn = excluded.turn, value = excluded.value WHERE excluded.turn > turn"""
+_OWN = "INSERT OR IGNORE INTO screens VALUES (?)"
 _DROP_UNUSED: _Step = (
     "DELETE FROM scenes WHERE NOT EXISTS (SELECT 1 FROM content WHERE scene = digest)",
     [()],
@@ -47,21 +37,31 @@ class StateError(SignError):
     """The state file could not be written."""
 
 
-class Held(NamedTuple):
-    """Content for a sign or, with no `source`, its withdrawal."""
+class Origin(NamedTuple):
+    """The gateway's tag on what it gives the fleet."""
 
-    sign: str
-    priority: int | None
-    source: str | None
+    #: The JSON that gives a message's scene again, and its digest.
+    source: str = ""
+    digest: str = ""
+    #: The MQTT topic that it came on.
+    topic: str | None = None
+
+
+class SavedMessage(NamedTuple):
+    turn: int
+    origin: Origin
+    priority: int
     values: dict[str, str]
     expires: float | None
+    proven: bool
 
 
 class Saved(NamedTuple):
-    """What the file held at the start. The content is in the order in which it came."""
+    """What the file held for one sign at the start, the oldest first."""
 
-    values: dict[str, dict[str, str]]
-    content: list[Held]
+    messages: list[SavedMessage]
+    values: list[HeldValue]
+    owns_screen: bool
 
 
 class Heard(NamedTuple):
@@ -79,36 +79,34 @@ def digest(data: bytes) -> str:
 class Store:
     """SQLite on a thread of its own, since a commit to an SD card would stall every sign."""
 
-    def __init__(self, db: sqlite3.Connection, thread: ThreadPoolExecutor, last_turn: int) -> None:
+    def __init__(self, db: sqlite3.Connection, thread: ThreadPoolExecutor) -> None:
         self._db, self._thread = db, thread
-        self._turns = itertools.count(last_turn + 1)
 
-    def turn(self) -> int:
-        """A place in the order of changes. Take it as the fleet is given the change."""
-        return next(self._turns)
-
-    async def hold(self, signs: Sequence[str], message: Message, turn: int) -> None:
-        scene = digest(message.source.encode())
-        row = (message.priority, turn, scene, json.dumps(message.values), message.expires)
+    async def save(self, signs: Mapping[str, Held]) -> None:
+        """Replace all that the file has for these signs."""
+        keys = {parse.folded(name): held for name, held in signs.items()}
+        scenes, content, values = {}, [], []
+        for sign, held in keys.items():
+            for each in held.messages:
+                if isinstance(each.tag, Origin):
+                    scenes[each.tag.digest] = each.tag.source
+                    terms = (json.dumps(each.values), each.expires, each.proven)
+                    content.append((sign, each.priority, each.turn, each.tag.digest, *terms))
+            values += [(sign, each.name, each.turn, each.text, each.proven) for each in held.values]
         await self._write(
-            ("INSERT OR IGNORE INTO scenes VALUES (?, ?)", [(scene, message.source)]),
-            (_PUT_CONTENT, _rows(signs, row)),
+            *(
+                (f"DELETE FROM {table} WHERE sign = ?", [(sign,) for sign in keys])
+                for table in ("screens", "content", "sign_values")
+            ),
+            (_OWN, [(sign,) for sign, held in keys.items() if held.owns_screen]),
+            ("INSERT OR IGNORE INTO scenes VALUES (?, ?)", list(scenes.items())),
+            ("INSERT INTO content VALUES (?, ?, ?, ?, ?, ?, ?)", content),
+            ("INSERT INTO sign_values VALUES (?, ?, ?, ?, ?)", values),
             _DROP_UNUSED,
         )
 
-    async def withdraw(self, signs: Sequence[str], priority: int | None, turn: int) -> None:
-        """The withdrawal is kept as a row, because a sign that is offline is still owed it."""
-        level = _EVERY_PRIORITY if priority is None else priority
-        sweep = "DELETE FROM content WHERE sign = ? AND turn < ?"
-        await self._write(
-            (sweep, _rows(signs, (turn,)) if priority is None else []),
-            (_PUT_CONTENT, _rows(signs, (level, turn, None, "{}", None))),
-            _DROP_UNUSED,
-        )
-
-    async def set_values(self, signs: Sequence[str], values: Mapping[str, str], turn: int) -> None:
-        rows = [row for name in values for row in _rows(signs, (name, turn, values[name]))]
-        await self._write((_PUT_VALUE, rows))
+    async def own_screens(self, names: Sequence[str]) -> None:
+        await self._write((_OWN, [(parse.folded(name),) for name in names]))
 
     async def heard(self, topic: str) -> list[Heard]:
         """The newest first."""
@@ -140,7 +138,7 @@ class Store:
 
 
 @contextlib.asynccontextmanager
-async def open_store(path: str | None) -> AsyncIterator[tuple[Store, Saved]]:
+async def open_store(path: str | None) -> AsyncIterator[tuple[Store, dict[str, Saved]]]:
     """Open or make the file, and keep other processes from it. With no path, use memory."""
     with contextlib.ExitStack() as cleanup:
         try:
@@ -148,55 +146,58 @@ async def open_store(path: str | None) -> AsyncIterator[tuple[Store, Saved]]:
             cleanup.callback(db.close)
             _prepare(db, path)
             saved = _read(db)
-            turns = "SELECT turn FROM content UNION SELECT turn FROM sign_values UNION SELECT 0"
-            last_turn = int(max(db.execute(turns))[0])
+            db.commit()  # A migration counts only once all has been read.
         except (sqlite3.Error, OSError, ValueError, TypeError) as error:
             raise InputError(f"the state file {path} {_explain(error)}") from None
         thread = cleanup.enter_context(ThreadPoolExecutor(1, "signwire-state"))
-        yield Store(db, thread, last_turn), saved
+        yield Store(db, thread), saved
 
 
 def _prepare(db: sqlite3.Connection, path: str | None) -> None:
-    """Check the file. Only an empty one is written to."""
+    """Check the file, and leave a transaction open in which it is of this version."""
     db.executescript("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL")
     marks = "SELECT * FROM pragma_application_id, pragma_user_version"
     application, version = db.execute(marks).fetchone()
     if not (path and Path(path).stat().st_size):
-        schema = Path(__file__).with_name("schema.sql").read_text(encoding="utf-8")
+        schema = (_HERE / "schema.sql").read_text(encoding="utf-8")
         db.executescript(f"BEGIN; {schema} COMMIT")
     elif application != _APPLICATION:
         raise ValueError("it lacks the mark of a state file")
-    elif version != VERSION:
+    elif not 1 <= version <= VERSION:
         raise InputError(
-            f"is of version {version}, and this signwire reads {VERSION}. "
+            f"is of version {version}, and this signwire reads up to {VERSION}. "
             "It was left untouched. Upgrade signwire."
         )
     elif db.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",):
         raise ValueError("it fails SQLite's integrity check")
-    db.executescript("BEGIN EXCLUSIVE; COMMIT")
+    steps = (_HERE / f"migrations/from_{each}.sql" for each in range(version or VERSION, VERSION))
+    db.executescript("".join(["BEGIN EXCLUSIVE;", *(s.read_text(encoding="utf-8") for s in steps)]))
 
 
-def _read(db: sqlite3.Connection) -> Saved:
-    sources = dict(db.execute("SELECT digest, source FROM scenes"))
-    if any(digest(str(source).encode()) != key for key, source in sources.items()):
+def _read(db: sqlite3.Connection) -> dict[str, Saved]:
+    origins = {key: Origin(source, key) for key, source in db.execute("SELECT * FROM scenes")}
+    if any(digest(str(each.source).encode()) != key for key, each in origins.items()):
         raise ValueError("a scene does not match its digest")
     db.execute("SELECT topic, digest, priority, expires FROM heard").fetchall()
-    saved, set_in = Saved({}, []), {}
-    for sign, name, turn, value in db.execute("SELECT * FROM sign_values"):
-        saved.values.setdefault(sign, {})[name] = value
-        set_in[sign, name] = turn
+    saved, set_in = collections.defaultdict[str, Saved](lambda: Saved([], [], False)), {}
+    for (sign,) in db.execute("SELECT sign FROM screens"):
+        saved[sign] = Saved([], [], True)
+    for sign, name, turn, text, proven in db.execute("SELECT * FROM sign_values ORDER BY turn"):
+        saved[sign].values.append(HeldValue(int(turn), name, text, proven=bool(proven)))
+        if proven:
+            set_in[sign, name] = turn
     rows = db.execute("SELECT * FROM content ORDER BY turn")
-    for sign, priority, turn, scene, own, expires in rows:
-        if scene is not None and scene not in sources:
+    for sign, priority, turn, scene, own, expires, proven in rows:
+        if scene not in origins:
             raise ValueError("a scene is missing")
         # A value that was set later has taken the place of the content's own.
         given = dict(json.loads(own))
         values = {name: given[name] for name in given if set_in.get((sign, name), 0) <= turn}
-        level = None if priority == _EVERY_PRIORITY else priority
-        saved.content.append(
-            Held(sign, level, sources.get(scene), values, expires and float(expires))
+        end = expires and float(expires)
+        saved[sign].messages.append(
+            SavedMessage(int(turn), origins[scene], int(priority), values, end, bool(proven))
         )
-    return saved
+    return dict(saved)
 
 
 def _explain(error: Exception) -> str:
@@ -208,7 +209,3 @@ def _explain(error: Exception) -> str:
         case ["CANTOPEN" | "READONLY" | "IOERR" | "FULL"]:
             return f"cannot be written ({error}). Name another with --state."
     return f"is damaged: {error}. It was left untouched. Move it away to start without it."
-
-
-def _rows(signs: Sequence[str], rest: tuple[object, ...]) -> list[tuple[object, ...]]:
-    return [(parse.folded(sign), *rest) for sign in signs]

@@ -33,7 +33,7 @@ export class Composer {
     });
     this.#form.addEventListener("submit", (event) => {
       event.preventDefault();
-      this.#send("PUT", "content", this.#message());
+      this.#send("PUT", "content", { ...this.#message(), force: true });
     });
     this.#fields.withdraw.addEventListener("click", () => {
       const { priority } = this.#fields;

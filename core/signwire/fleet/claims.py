@@ -80,6 +80,10 @@ class Claims:
                 self.owns_screen, self.expired = True, self.expired + 1
         return None if self.released else best
 
+    def next_end(self, now: float) -> float:
+        ends = (claim.until for claim in self._newest() if claim.until > now + 0.001)
+        return min(ends, default=math.inf)
+
     def find(self, turn: int) -> Claim | None:
         """The message of this turn, unless it has gone or been replaced."""
         return next((claim for claim in self._newest() if claim.message.turn == turn), None)

@@ -93,8 +93,8 @@ class Courier:
                 may_wait=job == "deliver" and bool(steady),
             )
             if now + 0.001 < due:
-                job, until = None, keeper.top.until if keeper.top else math.inf
-                await self._sleep(min(due, until, now + agenda.period))
+                job = None
+                await self._sleep(min(due, keeper.claims.next_end(now), now + agenda.period))
             elif job == "deliver":
                 await self._deliver()
             else:

@@ -72,16 +72,16 @@ def site(fleet_file):
     """`async with site() as api` serves a fleet in this process."""
 
     @contextlib.asynccontextmanager
-    async def serve(signs=SIGNS, *, state=None, token=None, names=(), mqtt=None, trace=False):
-        settings = Settings(
+    async def serve(signs=SIGNS, *, state=None, token=None, names=(), mqtt=None, **settings):
+        chosen = Settings(
             fleet=fleet_file(signs),
             state=state and str(state),
             access=Access("127.0.0.1", token, names),
             port=0,
             broker=mqtt and Broker.parse(mqtt),
-            trace=trace,
+            **settings,
         )
-        async with serving(settings) as (gateway, url):
+        async with serving(chosen) as (gateway, url):
             yield Client(url, gateway)
 
     return serve

@@ -69,6 +69,7 @@ async def test_an_offline_sign_accepts_content_but_not_a_setting(site):
             assert (await api.call("GET", "/api/health")).body == {
                 "signs": {"online": 0, "offline": 1, "unknown": 0},
                 "mqtt": None,
+                "saved": True,
             }
 
 
@@ -160,7 +161,7 @@ async def test_the_event_stream_gives_every_sign_and_then_the_changes(site):
         ("content", {"text": "{a}", "values": {"a": [1]}}, "values.a"),
         ("content", ["A"], None),
         ("content?ttl=5", {"text": "A"}, "ttl"),
-        ("values", {"free": None}, "free"),
+        ("values", {"free": [1]}, "free"),
         ("brightness", {"percent": 101}, "percent"),
         ("brightness", {"level": 1}, "percent"),
         ("power", {"on": "maybe"}, "on"),
@@ -249,3 +250,13 @@ async def test_trace_shows_the_signs_frames(site, capsys):
     async with site(trace=True) as api:
         await api.show("gate", "TRACED")
     assert "gate   request" in capsys.readouterr().err
+
+
+async def test_an_answer_says_when_nothing_was_sent_and_force_sends_anyway(site):
+    async with site() as api:
+        unchanged = []
+        for terms in ({}, {}, {"force": True}):
+            api.card("gate").power_cycle()
+            [result] = (await api.show("gate", "FIRE", **terms)).body["results"]
+            unchanged.append((result["unchanged"], api.text("gate")))
+    assert unchanged == [(False, "FIRE"), (True, ""), (False, "FIRE")]

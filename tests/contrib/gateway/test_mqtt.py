@@ -13,6 +13,7 @@ import subprocess
 import time
 
 import aiomqtt
+import attrs
 import pytest
 from PIL import Image
 
@@ -428,3 +429,15 @@ async def test_topics_and_keys_are_as_generated_before(broker, site, pinned):
             keys = json.loads(text) if text.startswith("{") else [""]
             lines += [f"gives {topic} {key}".strip() for key in keys]
     pinned("mqtt", lines)
+
+
+async def test_a_message_that_fails_only_at_delivery_is_reported_too(broker, site):
+    async with (
+        broker.client() as mqtt,
+        site({"gate": "bx5e+emu://?size=64x16"}, mqtt=broker.url()) as api,
+    ):
+        await mqtt.sees("signwire/north/status", "online")
+        card = api.card("gate")
+        card.profile = attrs.evolve(card.profile, width=32)
+        await mqtt.send(f"{GATE}/content", "FULL")
+        await mqtt.sees("signwire/north/errors", topic=f"{GATE}/content", name="gate")

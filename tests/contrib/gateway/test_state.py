@@ -1,6 +1,8 @@
 import asyncio
 import contextlib
 import sqlite3
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -8,7 +10,6 @@ import pytest
 
 from signwire import InputError
 from signwire.virtual import Faults, VirtualBus, emulate
-from signwire_gateway import payloads
 from signwire_gateway.store import Heard, open_store
 
 CARD = "cpower+tcp://127.0.0.1:0?size=128x32&color=rg&model=5200"
@@ -98,19 +99,82 @@ async def test_after_a_race_the_restart_shows_what_was_up(site, state, until):
         assert api.text("gate") == last
 
 
-async def test_a_write_that_comes_late_undoes_no_later_turn(state):
-    old, new = [await payloads.message({"text": text}) for text in ("OLD", "NEW")]
-    async with open_store(state) as (store, _):
-        await store.hold(["a"], new, 2)
-        await store.withdraw(["b"], 0, 2)
-        await store.set_values(["a"], {"v": "new"}, 2)
-        await store.hold(["a", "b"], old, 1)
-        await store.set_values(["a"], {"v": "old"}, 1)
-    async with open_store(state) as (store, saved):
-        assert {each.sign: each.source for each in saved.content} == {"a": new.source, "b": None}
-        assert (saved.values, store.turn()) == ({"a": {"v": "new"}}, 3)
+async def test_the_file_keeps_only_the_scenes_that_are_held(site, state):
+    async with site(state=state) as api:
+        for text in ("OLD", "NEW"):
+            await api.show("gate", text)
     with contextlib.closing(sqlite3.connect(state)) as db:
-        assert db.execute("SELECT source FROM scenes").fetchall() == [(new.source,)]
+        assert db.execute("SELECT source FROM scenes").fetchall() == [('{"text": "NEW"}',)]
+
+
+async def test_a_change_is_saved_before_its_slowest_sign_has_answered(site, until):
+    signs = {"gate": "cpower+emu://?size=64x16", "dead": "cpower+emu://?size=64x16&timeout=60"}
+    async with site(signs) as api:
+        api.card("dead").handle = lambda frame: None
+        asking = asyncio.create_task(api.call("PUT", "/api/groups/all/content", {"text": "FIRE"}))
+        store = api.gateway.store
+        rows = lambda: store._db.execute("SELECT sign FROM content").fetchall()  # noqa: E731
+        await until(lambda: store._run(lambda: len(rows()) == 2))
+        assert asking.cancel()
+
+
+@pytest.mark.parametrize(
+    ("what", "bad"), [("content", {"text": "X", "width": 256}), ("values", {"n": "Łódź"})]
+)
+async def test_what_fails_after_a_restart_gives_back_what_it_replaced(
+    site, state, until, caplog, what, bad
+):
+    with VirtualBus(["bx5k+emu://?model=5k1"], name="kept") as bus:
+        signs, card = {"gate": "bx5k+emu://kept?timeout=0.05&retries=0"}, bus.cards[0]
+        async with site(signs, state=state) as api:
+            await api.put("gate", "values", {"n": "OLD"})
+            await api.show("gate", "{n}")
+        bus.faults = Faults(drop=1)
+        async with site(signs, state=state) as api:
+            assert (await api.put("gate", what, bad)).states == {"gate": "accepted"}
+        for _ in ("in which it fails", "after that"):
+            bus.faults = None
+            card.power_cycle()
+            async with site(signs, state=state):
+                await until(lambda: card.text() == "OLD")
+    assert caplog.text.count("cannot be shown") == 1
+
+
+async def test_what_was_saved_for_a_sign_that_left_is_named_and_does_not_come_back(
+    site, state, until, caplog
+):
+    url = {"url": "cpower+emu://?size=128x32", "idle": "IDLE"}
+    async with site({"gate": url}, state=state) as api:
+        await api.show("gate", "CLOSED", priority=90)
+    async with site({"north": url}, state=state):
+        assert "'gate' has left" in caplog.text and "CLOSED" in caplog.text
+    async with site({"gate": url}, state=state) as api:
+        await until(lambda: api.text("gate"))
+        assert api.text("gate") == "IDLE"
+
+
+async def test_a_removed_value_makes_room_and_stays_removed(site, state):
+    async with site(state=state) as api:
+        await api.put("gate", "values", {f"v{n}": n for n in range(100)})
+        await api.show("gate", "{v0}")
+        assert (await api.put("gate", "values", {"free": 1})).status == 422
+        assert "no value" in (await api.put("gate", "values", {"v0": None})).body["error"]
+        assert (await api.put("gate", "values", {"v1": None})).status == 200
+    async with site(state=state) as api:
+        assert (await api.put("gate", "values", {"free": 1})).status == 200
+        assert (await api.show("gate", "{v1}")).status == 422
+
+
+async def test_a_clock_in_1970_does_not_stop_the_start(site, state, until, monkeypatch):
+    async with site(state=state) as api:
+        await api.show("gate", "OPEN")
+        await api.show("gate", "FIRE", priority=90, ttl=60)
+    real = time.time()
+    monkeypatch.setattr(time, "time", lambda: 100_000)
+    async with site(state=state, poll=0.05) as api:
+        await until(lambda: api.text("gate") == "FIRE")
+        monkeypatch.setattr(time, "time", lambda: real + 61)
+        await until(lambda: api.text("gate") == "OPEN")
 
 
 async def test_a_change_that_cannot_be_saved_is_not_called_accepted(site):
@@ -119,6 +183,11 @@ async def test_a_change_that_cannot_be_saved_is_not_called_accepted(site):
         answer = await api.show("gate", "A", ttl=60)
         assert (answer.status, api.text("gate")) == (500, "A")
         assert "will not outlast a restart" in answer.body["error"]
+        for saved in (False, True):
+            assert (await api.call("GET", "/api/health")).body["saved"] is saved
+            assert f"state_saved {saved:d}" in (await api.call("GET", "/metrics")).body.decode()
+            api.gateway.store._db.execute("PRAGMA query_only = OFF")
+            await api.gateway.saver.flush()
 
 
 @pytest.mark.parametrize(
@@ -132,7 +201,7 @@ async def test_a_change_that_cannot_be_saved_is_not_called_accepted(site):
         (lambda path: execute(path, "DROP TABLE heard"), "is damaged"),
         (lambda path: execute(path, "UPDATE content SET expires = 'soon'"), "is damaged"),
         (lambda path: execute(path, "PRAGMA application_id = 0"), "lacks the mark"),
-        (lambda path: execute(path, "PRAGMA user_version = 2"), "is of version 2"),
+        (lambda path: execute(path, "PRAGMA user_version = 99"), "is of version 99"),
     ],
 )
 async def test_a_damaged_or_newer_file_is_reported_and_left_untouched(site, state, harm, complaint):
@@ -175,3 +244,32 @@ async def test_a_file_of_version_1_opens_whole(site, state, until, monkeypatch):
         assert api.text("Gate") == "L2 FREE 11"
         [heard] = await api.gateway.store.heard("signwire/north/signs/Gate/content")
         assert heard == Heard(heard.digest, 90, 1_800_003_600)
+
+
+def layout(path):
+    with contextlib.closing(sqlite3.connect(path)) as db:
+        names = db.execute("SELECT type, name FROM sqlite_master ORDER BY name").fetchall()
+        tables = [db.execute(f"PRAGMA table_info({name})").fetchall() for _, name in names]
+        return names, tables, db.execute("PRAGMA user_version").fetchone()
+
+
+async def test_a_migrated_file_is_laid_out_like_a_new_one(state, tmp_path):
+    execute(state, VERSION_1.read_text(encoding="utf-8"))
+    for path in (state, tmp_path / "new.state"):
+        async with open_store(path):
+            pass
+    assert layout(state) == layout(tmp_path / "new.state")
+
+
+async def test_a_migration_that_is_cut_off_loses_nothing(state):
+    execute(state, VERSION_1.read_text(encoding="utf-8"))
+    before = layout(state)
+    script = """if True:
+        import asyncio, os, sys
+        from signwire_gateway import store
+        store._read = lambda db: (db.execute("PRAGMA cache_spill = 1"), os._exit(9))
+        asyncio.run(store.open_store(sys.argv[1]).__aenter__())"""
+    assert subprocess.run([sys.executable, "-c", script, state]).returncode == 9
+    assert layout(state) == before
+    async with open_store(state) as (_, saved):
+        assert [each.priority for each in saved["gate"].messages] == [0, 90]
