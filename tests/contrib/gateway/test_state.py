@@ -15,6 +15,7 @@ from signwire_gateway.store import Heard, open_store
 CARD = "cpower+tcp://127.0.0.1:0?size=128x32&color=rg&model=5200"
 ON_BUS = {"gate": "cpower+emu://kept?size=128x32&color=rg&model=5200&timeout=0.05&retries=0"}
 VERSION_1 = Path(__file__).parents[2] / "formats" / "state-v1.sql"
+VERSION_2 = VERSION_1.with_name("state-v2.sql")
 
 
 @pytest.fixture
@@ -230,9 +231,10 @@ async def test_a_file_that_cannot_be_made_names_the_option(tmp_path):
             pass
 
 
-async def test_a_file_of_version_1_opens_whole(site, state, until, monkeypatch):
-    """Every later release must pass this, with the dump as it is."""
-    execute(state, VERSION_1.read_text(encoding="utf-8"))
+@pytest.mark.parametrize("dump", [VERSION_1, VERSION_2], ids=lambda path: path.stem)
+async def test_a_file_of_each_version_opens_whole(site, state, until, monkeypatch, dump):
+    """Every later release must pass this, with the dumps as they are."""
+    execute(state, dump.read_text(encoding="utf-8"))
     monkeypatch.setattr(time, "time", lambda: 1_800_000_000)
     names = ["Gate", "Łódź/1", "logo", "expired", "withdrawn"]
     signs = {name: {"url": "cpower+emu://?size=128x32&color=rg", "idle": "IDLE"} for name in names}
@@ -244,6 +246,17 @@ async def test_a_file_of_version_1_opens_whole(site, state, until, monkeypatch):
         assert api.text("Gate") == "L2 FREE 11"
         [heard] = await api.gateway.store.heard("signwire/north/signs/Gate/content")
         assert heard == Heard(heard.digest, 90, 1_800_003_600)
+
+
+async def test_a_file_of_version_2_keeps_what_was_not_yet_shown(site, state, until):
+    execute(state, VERSION_2.read_text(encoding="utf-8"))
+    names = ["newer", "unfit", "withdrawn", "unset"]
+    signs = dict.fromkeys(names, "cpower+emu://?size=128x32&color=rg")
+    async with site(signs, state=state) as api:
+        await until(lambda: [api.text("newer"), api.text("unfit")] == ["NEW", "OLD"])
+        held = api.gateway.fleet.held
+        assert held("withdrawn").owns_screen and not held("unset").owns_screen
+        assert "no value" in (await api.show("unset", "{free}")).body["error"]
 
 
 def layout(path):
