@@ -67,9 +67,12 @@ class Claims:
             self.owns_screen,
         )
 
-    def top(self, now: float) -> Claim | None:
+    def top(self, now: float, timestamp: float) -> Claim | None:
         """The claim that is to be up. It has no scene until it has been checked."""
         best = None
+        for claim in self._all():
+            if claim.until <= now + 0.001 and claim.message.expires:
+                self._end(claim, now, claim.message.expires - timestamp)
         for claim in self._newest():
             if claim.until > now + 0.001:
                 if not claim.set_aside and (best is None or _rank(claim) > _rank(best)):
@@ -124,8 +127,13 @@ class Claims:
 
     def checks(self) -> Iterator[Check]:
         """What is still to be checked, as if each change had been when it came."""
-        claims, waiting = self.live(), dict[int, list[Claim]]()
-        for claim in claims:
+        # A bad value must be found out before it is blamed on a later message.
+        checks = list(self._checks())
+        return iter(sorted(checks, key=_turn) if checks and self.values.unproven() else checks)
+
+    def _checks(self) -> Iterator[Check]:
+        waiting = dict[int, list[Claim]]()
+        for claim in self.live():
             if claim.checked is None:
                 yield Check(max(claim.message.turn, self.values.last_proven()), [claim])
             elif (turn := self.values.after(claim.checked)) is not None:
@@ -191,6 +199,14 @@ class Claims:
             if claim.set_aside:
                 claim.set_aside, claim.checked, claim.scene = False, None, None
 
+    def _end(self, claim: Claim, now: float, left: float) -> None:
+        """End it so that no step of the host's clock brings it back, unless one has just done."""
+        if claim.dated and left > 0.001:
+            claim.until = now + left
+        else:
+            claim.message, claim.dated = claim.message._replace(expires=0.0), True
+            self.expired += 1
+
     def _give_up(self, claim: Claim) -> HeldMessage:
         # What the sign has shown before is not at fault, so it is not thrown away.
         if claim.message.proven:
@@ -218,6 +234,10 @@ class Claims:
 
     def _newest(self) -> list[Claim]:
         return [stack[-1] for stack in self._stacks.values()]
+
+
+def _turn(check: Check) -> int:
+    return check.turn
 
 
 def _rank(claim: Claim) -> int:

@@ -60,7 +60,7 @@ class Keeper:
     def clear(self, turn: int, priority: int | None, *, wait: bool) -> Answer:
         """Withdraw the content of one priority, or of all."""
         self.claims.withdraw(priority)
-        self.in_doubt |= self.claims.top(self._loop.time()) is None
+        self.in_doubt |= self.claims.top(self._loop.time(), timing.timestamp()) is None
         return self._take(self._callers.add("clear", priority, turn, waits=wait))
 
     def release(self, turn: int) -> None:
@@ -93,7 +93,7 @@ class Keeper:
         """Decide what the sign is to show now, and answer whoever can be answered."""
         claims, tracker, expired = self.claims, self.tracker, self.claims.expired
         self.checker.run()
-        self.top = top = claims.top(self._loop.time())
+        self.top = top = claims.top(self._loop.time(), timing.timestamp())
         if top:
             self.wish = Wish(top.scene, top.message.priority, top.until) if top.scene else None
         else:
@@ -187,7 +187,9 @@ class Keeper:
         if caller.waits and self.checker.task and self.claims.checking(caller.turn):
             return
         if caller.kind == "show" and (claim is None or claim is not self.top):
-            caller.tell("covered" if claim else "superseded")
+            caller.tell(
+                "covered" if claim and claim.until > self._loop.time() + 0.001 else "superseded"
+            )
         elif caller.kind == "values" and self.top is None:
             caller.tell("done")
         elif not tracker.pending:

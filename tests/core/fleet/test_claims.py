@@ -26,7 +26,7 @@ def up(claims, now=0):
             continue
         for claim, scene in scenes.items():
             claim.checked, claim.scene = check.turn, scene
-    return (top := claims.top(now)) and words(top.scene)
+    return (top := claims.top(now, now)) and words(top.scene)
 
 
 def test_the_highest_priority_shows_until_it_ends_and_then_what_lies_below():
@@ -51,7 +51,7 @@ def test_a_message_that_expires_unchecked_has_replaced_the_old_one_only_if_it_wa
     claims = Claims(None, {})
     add(claims, 1, "OLD")
     add(claims, 2, text, until=5)
-    assert claims.top(10) is None
+    assert claims.top(10, 10) is None
     assert up(claims, 10) == then
 
 
@@ -69,10 +69,10 @@ def test_a_refusal_is_blamed_on_what_is_new():
     claims = Claims(None, {})
     add(claims, 1, "{n}", n="1")
     up(claims)
-    claims.shown(claims.top(0), 1)
+    claims.shown(claims.top(0, 0), 1)
     claims.values.add([HeldValue(2, "n", "2")])
     up(claims)
-    assert claims.refused(claims.top(0), 2).turn == 2
+    assert claims.refused(claims.top(0, 0), 2).turn == 2
     assert up(claims) == "1"
 
 
@@ -80,8 +80,24 @@ def test_what_was_shown_before_and_is_now_refused_is_set_aside_and_not_lost():
     claims = Claims(as_scene("IDLE"), {})
     add(claims, 1, "FIRE", 90)
     up(claims)
-    claims.shown(claims.top(0), 1)
-    claims.refused(claims.top(0), 1)
+    claims.shown(claims.top(0, 0), 1)
+    claims.refused(claims.top(0, 0), 1)
     assert up(claims) == "IDLE"
     claims.reconsider()
     assert up(claims) == "FIRE"
+
+
+def test_a_bad_value_that_waited_for_the_sign_is_not_blamed_on_a_later_message():
+    claims = Claims(as_scene("IDLE {n}"), {"n": 0})
+    claims.values.add([HeldValue(1, "n", "X")])
+    add(claims, 2, "FREE {n}", 90)
+    assert up(claims) == "FREE 0"
+
+
+@pytest.mark.parametrize(("timestamp", "then"), [(1010, None), (900, "SOON")])
+def test_a_date_passes_by_the_hosts_clock_and_only_once(timestamp, then):
+    claims = Claims(None, {})
+    claims.add(Claim(HeldMessage(1, as_scene("SOON"), expires=1005), until=5, dated=True))
+    claims.top(10, timestamp)
+    claims.follow_clock(10, 900)
+    assert up(claims, 10) == then
