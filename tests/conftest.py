@@ -7,20 +7,18 @@ import io
 import json
 import os
 import select
-import selectors
 import socket
 import sys
 import threading
 import types
 import uuid
-from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
+from fake_time import run_on_fake_time
 from hypothesis import settings
 
 from signwire.cli import main
-from signwire.model import timing
 from signwire.virtual import VirtualBus
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -29,51 +27,14 @@ settings.load_profile("seeded")
 pytest_plugins = ["pytester"]
 
 
-class FakeTimeLoop(asyncio.SelectorEventLoop):
-    """Jumps to its next timer instead of waiting. Only for emu://, since sockets take real time."""
-
-    def __init__(self):
-        self.now, self.threads = 1000.0, set()
-        self.wall_at_zero = datetime(2026, 3, 2, 12, 0, tzinfo=UTC) - timedelta(seconds=self.now)
-        selector = selectors.DefaultSelector()
-        wait = selector.select
-
-        def jump(timeout):
-            if self.threads and timeout != 0:  # Work on a thread takes no fake time.
-                return wait(None)
-            events = wait(None if timeout is None else 0)
-            self.now += 0 if events else timeout
-            return events
-
-        selector.select = jump
-        super().__init__(selector)
-
-    def time(self):
-        return self.now
-
-    def run_in_executor(self, *arguments):
-        self.threads.add(work := super().run_in_executor(*arguments))
-        work.add_done_callback(self.threads.discard)
-        return work
-
-    def wall(self, zone=None):
-        return (self.wall_at_zero + timedelta(seconds=self.now)).astimezone(zone)
-
-
 @pytest.hookimpl(tryfirst=True)
 def pytest_pyfunc_call(pyfuncitem):
     test = pyfuncitem.obj
     if not inspect.iscoroutinefunction(test):
         return None
     arguments = {name: pyfuncitem.funcargs[name] for name in inspect.signature(test).parameters}
-    fake = pyfuncitem.get_closest_marker("fake_time")
-    with (
-        asyncio.Runner(loop_factory=FakeTimeLoop if fake else None) as runner,
-        pytest.MonkeyPatch.context() as patch,
-    ):
-        if fake:
-            patch.setattr(timing, "now", runner.get_loop().wall)
-        runner.run(test(**arguments))
+    run = run_on_fake_time if pyfuncitem.get_closest_marker("fake_time") else asyncio.run
+    run(test(**arguments))
     return True
 
 

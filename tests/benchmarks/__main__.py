@@ -3,7 +3,9 @@
 import asyncio
 import sys
 
+from crowded_bus import idle, urgent
 from growth import flat, memory, scaling
+from heavy_content import heavy
 from many_signs import bus, some_silent, thousand
 from one_sign import changed_zone, modbus, number, ping, start_up
 from pictures import picture
@@ -21,6 +23,9 @@ ALL = (
     memory,
     flat,
     start_up,
+    urgent,
+    idle,
+    heavy,
 )
 
 
@@ -32,7 +37,7 @@ async def report(benchmark):
             verdict = f"at least {at_least}: {'holds' if value >= at_least else 'MISSED'}"
         else:
             verdict = ""
-        print(f"{work:48}{value:8.2f} {unit:6}{verdict}", flush=True)
+        print(f"{work:48}{value:8.{3 if unit == 's' else 2}f} {unit:6}{verdict}", flush=True)
 
 
 benchmarks = {each.__name__: each for each in ALL}
