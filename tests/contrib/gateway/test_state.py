@@ -64,8 +64,7 @@ async def test_a_life_does_not_start_again_at_a_restart(site, state, until, monk
     async with site(state=state) as api:
         await api.show("gate", "OPEN")
         await api.show("gate", "WAIT", priority=1, ttl=3600)
-    later = time.time() + 3599
-    monkeypatch.setattr(time, "time", lambda: later)
+    monkeypatch.setattr(time, "time", lambda real=time.time: real() + 3599)
     async with site(state=state) as api:
         await until(lambda: api.text("gate") == "OPEN")
 
