@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from signwire.fleet.reports import Results
 
 _PART_FAILED = 3
+_NOTHING: tuple[object, ...] = (None, {}, [])
 
 yes_option = click.option("--yes", is_flag=True, help="Do it, although it cannot be undone.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
@@ -68,7 +69,7 @@ def lines(value: object) -> list[str]:
     """A result for people to read: a line for each field or item."""
     data = plain(value)
     if isinstance(data, Mapping):
-        return [f"{key}: {inline(item)}" for key, item in data.items() if item not in (None, {})]
+        return [f"{key}: {inline(item)}" for key, item in data.items() if item not in _NOTHING]
     return [inline(item) for item in data] if isinstance(data, list) else [inline(data)]
 
 

@@ -8,7 +8,7 @@ from signwire.drivers.url import Panel
 from signwire.errors import UnsupportedError
 from signwire.model import schedule
 from signwire.model.plan import Area, Update
-from signwire.model.profile import Ability, Profile
+from signwire.model.profile import Ability, CardFont, Profile
 from signwire.model.reports import FileInfo, Readings, State
 from signwire.model.transfer import Progress
 
@@ -43,6 +43,10 @@ class Backend(ABC):
     async def _probe(self) -> Panel:
         """Ask the card for its model, size and colours, as far as it can tell."""
         return Panel()
+
+    async def _probe_fonts(self) -> Sequence[CardFont] | None:
+        """Ask the card for its fonts. None if it cannot tell, and the model's are then assumed."""
+        return None
 
     async def _state(self) -> State:
         """Ask the card for its state."""

@@ -5,7 +5,7 @@ from signwire.content.zone import place
 from signwire.display.hooks import Hooks
 from signwire.drivers.url import Panel, SignURL
 from signwire.errors import InputError, UnsupportedError
-from signwire.model.profile import Ability, Profile
+from signwire.model.profile import Ability, Bitmaps, Profile
 
 
 class Capabilities:
@@ -19,6 +19,9 @@ class Capabilities:
         self.sized = url.options.size is not None
         #: What a virtual card in this process is like, for a driver that cannot ask.
         self.virtual_panel: Panel | None = None
+        #: The options that neither the URL nor the card gave, so that typical values stand in.
+        self.assumed: tuple[str, ...] = ()
+        self._asks_fonts = hooks.tells_fonts and url.options.fonts is None
 
     async def profile(self) -> Profile:
         return self.known or await self._learn()
@@ -41,7 +44,11 @@ class Capabilities:
         """The profile that content is fitted to, if no question is needed for it."""
         if self.known and self.sized:
             return self.known
-        return self._url.profile() if self._stated() else None
+        if not self._stated():
+            return None
+        # Where text can be drawn instead, the fonts do not decide whether it can be shown.
+        profile = self._url.profile()
+        return None if self._asks_fonts and profile.bitmaps is Bitmaps.NONE else profile
 
     def _stated(self) -> bool:
         """Whether the URL states all that the card could tell."""
@@ -53,9 +60,16 @@ class Capabilities:
         panel = Panel() if self._stated() else await self._hooks.probe()
         if not panel.size and self.virtual_panel:
             panel = self.virtual_panel
-        self.known = url.profile(panel)
-        self.sized = bool(options.size or panel.size or self.known.fixed_panel)
-        return self.known
+        fonts = await self._hooks.fonts() if self._asks_fonts else None
+        self.known = known = url.profile(panel, None if fonts is None else tuple(fonts))
+        self.sized = bool(options.size or panel.size or known.fixed_panel)
+        given = {
+            "model": options.model or panel.model or len(url.driver.models) == 1,
+            "color": options.color or panel.colors or known.fixed_panel,
+            "fonts": not (options.fonts is None and fonts is None and known.fonts),
+        }
+        self.assumed = tuple(name for name, sure in given.items() if not sure)
+        return known
 
     async def profile_for(self, scene: Scene) -> Profile:
         self.check_layout(scene)  # A bad layout must cost no question.

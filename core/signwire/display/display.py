@@ -101,6 +101,8 @@ class Display(Backend, Generic[_C]):
             height=profile.height if self._core_sign.capabilities.sized else None,
             colors=profile.colors,
             abilities=profile.abilities,
+            fonts=profile.fonts,
+            assumed=self._core_sign.capabilities.assumed,
             **attrs.asdict(state, recurse=False),
         )
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from signwire.display.backend import Backend
 from signwire.drivers.url import Panel
 from signwire.model.plan import Area, Update
-from signwire.model.profile import Profile
+from signwire.model.profile import CardFont, Profile
 from signwire.model.reports import State
 from signwire.model.transfer import Progress
 
@@ -28,6 +28,7 @@ class Hooks:
 
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
+        self.tells_fonts = type(backend)._probe_fonts is not Backend._probe_fonts
 
     def apply(self, update: Update, profile: Profile) -> Awaitable[None]:
         return self._backend._apply(update, profile)
@@ -43,6 +44,9 @@ class Hooks:
 
     def probe(self) -> Awaitable[Panel]:
         return self._backend._probe()
+
+    def fonts(self) -> Awaitable[Sequence[CardFont] | None]:
+        return self._backend._probe_fonts()
 
     def state(self) -> Awaitable[State]:
         return self._backend._state()

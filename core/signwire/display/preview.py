@@ -21,6 +21,8 @@ async def rehearse(sign: Sign, scene: Scene, terms: Terms, seconds: float) -> Pr
     if known and sign.capabilities.sized:
         size = (known.width, known.height)
         options = attrs.evolve(url.options, size=size, color=known.colors, model=known.model)
+        # The twin is a recent card, which can be given the fonts that the real one told of.
+        options = attrs.evolve(options, fonts=known.fonts, firmware="current")
         url = attrs.evolve(url, options=options)
     elif not sign.capabilities.virtual_panel and (note := assumed_size(url)):
         notes.append(note)

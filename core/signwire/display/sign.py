@@ -72,6 +72,7 @@ class Sign:
         station = self.station
         async with self._turn:
             start, unconfirmed = station.link.loop.time(), station.unconfirmed
+            self._turn.pinging = True
             await self._hooks.ping()
             if station.unconfirmed > unconfirmed:
                 raise UnsupportedError("no card answers at this address, so it cannot be pinged.")

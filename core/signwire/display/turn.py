@@ -2,8 +2,9 @@
 
 import asyncio
 
-from signwire.errors import InputError, SignError
+from signwire.errors import InputError, NoReplyError, SignError
 from signwire.link.baud import find_baud
+from signwire.link.optional import explain_silence
 from signwire.link.station import Station
 
 
@@ -12,6 +13,8 @@ class Turn:
 
     def __init__(self, station: Station) -> None:
         self.closed = False
+        #: Whether this turn's call is a ping, so that another would tell nothing.
+        self.pinging = False
         self._station = station
         self._lock = asyncio.Lock()
 
@@ -28,8 +31,12 @@ class Turn:
             raise
 
     async def __aexit__(self, kind: object, error: BaseException | None, trace: object) -> None:
-        self._station.owner = None
-        self._lock.release()
+        try:
+            if isinstance(error, NoReplyError):
+                await explain_silence(self._station, error, ask=not self.pinging)
+        finally:
+            self._station.owner, self.pinging = None, False
+            self._lock.release()
         if isinstance(error, SignError):
             error.about(self._station.label)
 

@@ -14,6 +14,7 @@ from signwire.model.profile import CardFont, Profile
 
 MAX_SIDE = 8192
 MAX_SCREEN_PIXELS = 2**21
+_FIRMWARES = ("current", "old", "old-silent")
 _SPELLINGS = {"colour": "color", "baudrate": "baud"}
 
 
@@ -42,11 +43,34 @@ def _echo(value: Any) -> bool | None:
     return None if str(value).strip().lower() == "auto" else parse.switch(value)
 
 
-def _heights(value: Any) -> tuple[int, ...]:
+def _fonts(value: Any) -> tuple[int | str, ...]:
     if str(value).strip().lower() == "none":
         return ()
     items = value if isinstance(value, list | tuple) else str(value).split(",")
-    return tuple(map(parse.whole(5, 256), items))
+    return tuple(map(_font, items))
+
+
+def _font(value: Any) -> int | str:
+    """A height, or a Latin character's width and height."""
+    width, by, height = str(value).lower().replace("\u00d7", "x").rpartition("x")
+    if not by:
+        return parse.whole(5, 256)(value)
+    return f"{parse.whole(1, 256)(width)}x{parse.whole(5, 256)(height)}"
+
+
+def _stated_font(stated: int | str | CardFont, typical: Mapping[int, CardFont]) -> CardFont:
+    if isinstance(stated, CardFont):
+        return stated
+    if isinstance(stated, int):
+        return typical.get(stated) or CardFont.of(stated)
+    width, height = map(int, stated.split("x"))
+    return CardFont(height, width, typical[height].wide if height in typical else 0)
+
+
+def _firmware(value: Any) -> str:
+    if (name := str(value).strip().lower()) not in _FIRMWARES:
+        raise unknown("firmware", value, _FIRMWARES)
+    return name
 
 
 def _card_encoding(value: Any) -> str:
@@ -66,7 +90,7 @@ class Options:
     address: int | None = option(None, parse.whole(0, 0xFFFF))
     baud: int | str | None = option(None, _baud)
     encoding: str | None = option(None, _card_encoding)
-    fonts: tuple[int, ...] | None = option(None, _heights)
+    fonts: tuple[int | str | CardFont, ...] | None = option(None, _fonts)
     transliterate: bool = option(False, parse.switch)
     timezone: tzinfo | None = option(None, parse.timezone)
     timeout: float = option(2.0, parse.number(0.001, 3600))
@@ -75,6 +99,8 @@ class Options:
     refresh: float = option(60.0, parse.number(0, 10**7))
     id: str | None = option(None, str)
     wait: float = option(30.0, parse.number(0, 86400))
+    #: Only a virtual card reads this. A driver finds out by asking.
+    firmware: str = option("current", _firmware)
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> Self:
@@ -92,7 +118,7 @@ class Options:
         fonts = profile.fonts
         if self.fonts is not None and fonts:
             known = {font.height: font for font in fonts}
-            fonts = tuple(known.get(each) or CardFont.of(each) for each in self.fonts)
+            fonts = tuple(_stated_font(each, known) for each in self.fonts)
         return attrs.evolve(
             profile,
             width=width,

@@ -13,7 +13,7 @@ from signwire.drivers.options import Options, option_name
 from signwire.drivers.registry import registry
 from signwire.errors import InputError, unknown
 from signwire.model.color import Colors
-from signwire.model.profile import Profile
+from signwire.model.profile import CardFont, Profile
 
 _SHAPE = re.compile(r"([\w-]+)\+([\w-]+)://([^?]*)(?:\?(.*))?")
 
@@ -106,9 +106,11 @@ class SignURL:
         shape = "HOST or HOST:PORT" if default_port else "HOST:PORT"
         raise InputError(f"{self.transport}:// takes {shape}, not {self.where!r}.")
 
-    def profile(self, panel: Panel | None = None) -> Profile:
+    def profile(
+        self, panel: Panel | None = None, fonts: tuple[CardFont, ...] | None = None
+    ) -> Profile:
         """The sign's profile: by the URL, then by what the card told, then as is typical."""
-        return _profile(self.driver, self.options, panel or Panel())
+        return _profile(self.driver, self.options, panel or Panel(), fonts)
 
     def __str__(self) -> str:
         place = {"emu": "a virtual card"}.get(self.transport) or self.where or "loopback"
@@ -139,13 +141,15 @@ def _checked(options: Options, driver: Driver) -> Options:
 
 
 @functools.lru_cache(maxsize=1024)
-def _profile(driver: Driver, options: Options, panel: Panel) -> Profile:
+def _profile(
+    driver: Driver, options: Options, panel: Panel, fonts: tuple[CardFont, ...] | None
+) -> Profile:
     typical = driver.models.get(options.model or panel.model or "") or next(
         iter(driver.models.values())
     )
     width, height = panel.size or (typical.width, typical.height)
     told = attrs.evolve(typical, width=width, height=height, colors=panel.colors or typical.colors)
-    return _shared(options.tune(told))
+    return _shared(options.tune(told if fonts is None else attrs.evolve(told, fonts=fonts)))
 
 
 @functools.lru_cache(maxsize=1024)

@@ -59,13 +59,19 @@ def fit_text(text: Text, canvas: Canvas, profile: Profile) -> CardText | None:
             f"the card's font ({profile.encoding}) cannot show {describe(culprit)}, and the card "
             "takes no pictures. Use transliterate to have it spelt in plain letters."
         )
-    wide = not words.isascii() and len(words.encode(profile.encoding)) > len(words)
-    faces = _faces(profile, canvas.height, text.size, wide)
+    wide = 0 if words.isascii() else len(words.encode(profile.encoding)) - len(words)
+    narrow = len(words) > wide
+    faces = _faces(profile, canvas.height, text.size, narrow, wide > 0)
     setting = typeset(style_of(text), lines, faces, canvas) if faces else None
     if setting is None:
         if not only_way:
             return None
-        heights = ", ".join(str(font.height) for font in profile.fonts) or "none"
+        if not (fonts := _having(profile, narrow, wide > 0)):
+            raise FitError(
+                "no one font on the card has all of these characters, and the card takes no "
+                "pictures. `signwire info` lists its fonts."
+            )
+        heights = ", ".join(str(font.height) for font in fonts)
         raise FitError(
             f"the {canvas.width}x{canvas.height} zone is too small for the card's fonts "
             f"({heights} px), and the card takes no pictures."
@@ -78,14 +84,20 @@ def fit_text(text: Text, canvas: Canvas, profile: Profile) -> CardText | None:
 
 
 @functools.lru_cache(maxsize=256)
-def _faces(profile: Profile, height: int, size: int | None, wide: bool) -> tuple[CardFace, ...]:
-    """The fonts to try, largest first."""
-    usable = [font for font in profile.fonts if font.height <= height and (font.wide or not wide)]
+def _faces(
+    profile: Profile, height: int, size: int | None, narrow: bool, wide: bool
+) -> tuple[CardFace, ...]:
+    """The fonts to try for text with characters of one byte or two, largest first."""
+    usable = [font for font in _having(profile, narrow, wide) if font.height <= height]
     usable.sort(reverse=True)
     if size is not None:
         smaller = [font for font in usable if font.height <= size]
         usable = smaller[:1] or (usable[-1:] if profile.bitmaps is Bitmaps.NONE else [])
     return tuple(CardFace(font, profile.encoding) for font in usable)
+
+
+def _having(profile: Profile, narrow: bool, wide: bool) -> list[CardFont]:
+    return [f for f in profile.fonts if (f.narrow or not narrow) and (f.wide or not wide)]
 
 
 def fit_clock(clock: Clock, canvas: Canvas, profile: Profile) -> CardClock | None:

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from signwire.errors import LinkError, NoReplyError, RefusedError, SignError
 from signwire.link.attempt import DroppedError, Pauses, Request
-from signwire.link.optional import LackingError, OptionalCommands
+from signwire.link.optional import MAY_HAVE_ACTED, LackingError, OptionalCommands
 from signwire.link.station import Station
 from signwire.link.transaction import Transaction
 
@@ -78,7 +78,7 @@ class Channel:
                     tries -= 1 + (transaction.ticket.cuts > cuts)
                     if not repeatable and station.bytes_sent > sent:
                         if isinstance(error, LinkError):
-                            error.message += " The card may have acted, so it was not asked again."
+                            error.message += MAY_HAVE_ACTED
                         raise
                     if isinstance(error, DroppedError) and error.reused and not redialled:
                         # The card had closed an idle connection, which is no failure.

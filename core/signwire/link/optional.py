@@ -7,7 +7,7 @@ import math
 from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
-from signwire.errors import DecodeError, NoReplyError, RefusedError
+from signwire.errors import DecodeError, NoReplyError, RefusedError, SignError
 from signwire.link.station import Station
 
 _R = TypeVar("_R")
@@ -16,6 +16,8 @@ _log = logging.getLogger("signwire")
 _SHORT_SECONDS = 0.4
 #: Silence may be a lost frame, so after this long the command gets another try.
 _SILENCE_SECONDS = 3600
+_ADVICE = ". Check the address"
+MAY_HAVE_ACTED = " The card may have acted, so it was not asked again."
 
 
 class LackingError(Exception):
@@ -76,3 +78,35 @@ class OptionalCommands:
     async def _ping(self) -> None:
         with contextlib.suppress(RefusedError):  # A refusal is an answer too.
             await self._station.ping()
+
+
+async def explain_silence(station: Station, error: NoReplyError, *, ask: bool) -> None:
+    """Take the advice to check the address out of an error, if the card answers there."""
+    said, advice, _ = error.message.partition(_ADVICE)
+    if not advice:
+        return
+    # On a shared line, a question for the sake of a message would cost the other signs time.
+    ask &= station.health.failures == 1 and not station.link.shared
+    if ask and await _answers(station):
+        cause = ", but the card answers a ping. Its firmware may lack this command."
+    elif station.health.answers:
+        cause = ", though the card has answered before. Check its power and its cable."
+    else:
+        return
+    error.message = said + cause + error.message.partition(MAY_HAVE_ACTED)[1]
+    error.args = (error.message,)
+
+
+async def _answers(station: Station) -> bool:
+    link, timeout = station.link, station.url.options.timeout
+    link.late_replies.forget(station.sender)  # A late reply would prove as much as the ping's own.
+    station.tentative = asyncio.current_task(), min(timeout, _SHORT_SECONDS)
+    try:
+        await station.ping()
+    except SignError as error:
+        return isinstance(error, RefusedError)
+    else:
+        return True
+    finally:
+        station.tentative = None
+        link.late_replies.expect(station.sender, link.loop.time() + 2 * timeout)

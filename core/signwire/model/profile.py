@@ -39,7 +39,7 @@ class CardFont(NamedTuple):
     """A font on the card: its height, and its widths for one- and two-byte characters."""
 
     height: int
-    narrow: int
+    narrow: int  # 0 if the font has no one-byte characters
     wide: int  # 0 if the font has no two-byte characters
 
     @classmethod

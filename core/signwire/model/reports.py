@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import attrs
 
 from signwire.model.color import Colors
-from signwire.model.profile import Ability
+from signwire.model.profile import Ability, CardFont
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -64,6 +64,9 @@ class Info(State):
     height: int | None
     colors: Colors
     abilities: frozenset[Ability]
+    fonts: tuple[CardFont, ...] = ()
+    #: Those of "model", "color" and "fonts" that neither the URL nor the card gave.
+    assumed: tuple[str, ...] = ()
 
 
 @attrs.frozen(kw_only=True)

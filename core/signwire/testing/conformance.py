@@ -53,6 +53,8 @@ class Conformance(Harmless):
     def bus(self) -> Iterator[VirtualBus]:
         with VirtualBus([self.url], name=uuid.uuid4().hex) as bus:
             yield bus
+        broken = [warning for card in bus.cards for warning in card.warnings]
+        assert not broken, f"the driver sent what the manual forbids: {broken}"
 
     @pytest.fixture
     def card(self, bus: VirtualBus) -> VirtualCard:
@@ -201,13 +203,38 @@ class Conformance(Harmless):
         self, sign: BlockingDisplay, card: VirtualCard, ability: Ability
     ) -> None:
         declared = sign.profile().abilities
-        with contextlib.nullcontext() if ability in declared else pytest.raises(UnsupportedError):
+        # An old card may lack what its model has, and then the driver must say just that.
+        allowed = contextlib.suppress(UnsupportedError) if card.old else contextlib.nullcontext()
+        with allowed if ability in declared else pytest.raises(UnsupportedError):
             if ability in CHECKS:
                 CHECKS[ability](sign, card)
             elif ability is Ability.FILES or {ability, Ability.FILES} <= declared:
                 check_files(sign, *self.sample_file, listed=ability is Ability.FILE_LIST)
             else:
                 sign.list_files()
+
+    @pytest.mark.parametrize("firmware", ["old", "old-silent"])
+    def test_old_firmware_fails_nothing_and_is_asked_only_once(self, firmware: str) -> None:
+        try:
+            url = SignURL.parse(self.url, {"firmware": firmware})
+        except InputError:
+            pytest.skip("the driver has an option of its own with the name 'firmware'")
+        rounds: list[list[str]] = []
+        with (
+            VirtualBus([url.text], name=uuid.uuid4().hex) as bus,
+            self._open(bus, timeout=0.2, trace=lambda way, _: rounds[-1].append(way)) as sign,
+        ):
+            card = bus.cards[0]
+            for _ in range(3):
+                rounds.append([])
+                self._converse(sign)
+                assert card.image().getbbox()
+                sign.clear()
+                assert not card.image().getbbox()
+        assert not card.warnings
+        assert len(rounds[2]) <= len(rounds[1]) <= len(rounds[0])
+        if self.answers:
+            assert rounds[2].count("sent") <= rounds[2].count("received"), "it still waits in vain"
 
     def test_silence_is_no_success(self, bus: VirtualBus) -> None:
         with self._open(bus, timeout=0.05, retries=0) as sign:
@@ -272,6 +299,7 @@ class Conformance(Harmless):
             if driver.decoder:
                 assert all(each.valid or each.error for each in decode(driver, data))
         assert card.image().size == (card.profile.width, card.profile.height)
+        card.warnings.clear()
 
     def test_the_decoder_understands_the_driver(
         self, sign: BlockingDisplay, card: VirtualCard, sent: list[bytes]

@@ -1,5 +1,6 @@
 """The abstract virtual card."""
 
+import logging
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
@@ -12,6 +13,9 @@ from signwire.model.schedule import Period
 
 if TYPE_CHECKING:
     from PIL.Image import Image
+
+_log = logging.getLogger("signwire")
+_MOST_WARNINGS = 100
 
 
 class VirtualCard(ABC):
@@ -30,6 +34,11 @@ class VirtualCard(ABC):
         #: Counts the writes that would wear a real card's flash.
         self.flash_writes = 0
         self.power_cycles = 0
+        #: Whether it lacks the later commands, and whether it then ignores or refuses them.
+        self.old = url.options.firmware in ("old", "old-silent")
+        self.silent = url.options.firmware == "old-silent"
+        #: What it has taken although the manual forbids it.
+        self.warnings: list[str] = []
         self._started = timing.monotonic()
         self._forced: tuple[bool, bool] | None = None
         self._periods: Sequence[Period] = ()
@@ -46,6 +55,12 @@ class VirtualCard(ABC):
     @abstractmethod
     def restart(self) -> None:
         """Lose whatever a real card keeps in RAM."""
+
+    def warn(self, what: str) -> None:
+        """Record that a frame broke a rule which published clients break too."""
+        if what not in self.warnings and len(self.warnings) < _MOST_WARNINGS:
+            self.warnings.append(what)
+            _log.warning("the virtual %s card: %s", self.url.driver.name, what)
 
     def busy(self, frame: bytes) -> bytes | None:
         """The refusal of a card that cannot take this frame just now, for injected faults."""

@@ -156,7 +156,7 @@ async def test_speech_is_never_sent_twice(connect, sent):
         for call in (lambda: sign.speak("A"), lambda: sign.native.update_areas([spoken])):
             with pytest.raises(NoReplyError):
                 await call()
-    assert len(sent) == 2
+    assert len([each for each in sent if each.startswith("01a7")]) == 2
 
 
 async def test_the_network_search_tells_the_panel():
