@@ -111,7 +111,7 @@ def test_the_clock_is_set_with_time_date_and_weekday(day, weekday):
 
 
 def test_a_clock_asks_for_24_hours_and_calls_the_time():
-    assert shown(Clock("%H:%M")) == [
+    assert shown(Clock("%H:%M"))[:-1] == [  # The last packet sets the time.
         theirs(WriteSpecialFunction.set_time_format(protocol.TimeFormat.MILITARY)),
         theirs(text_file(NORMAL + RED + b"\x13")),
     ]
@@ -122,7 +122,7 @@ def test_a_clock_asks_for_24_hours_and_calls_the_time():
 def test_a_date_is_called_in_its_format(gap, order):
     call = text_format.date_code(gap.join(letter * 2 for letter in order))
     clock = Clock(gap.join(f"%{letter}" for letter in order))
-    assert shown(clock) == [theirs(text_file(NORMAL + RED + call))]
+    assert shown(clock)[:-1] == [theirs(text_file(NORMAL + RED + call))]
 
 
 def test_clear_is_the_bare_write_that_ends_a_priority_message():

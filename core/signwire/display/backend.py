@@ -40,6 +40,10 @@ class Backend(ABC):
         """Raise FitError if the area exceeds a limit, and name what the driver will adapt."""
         return ()
 
+    async def _review_card(self, areas: Sequence[Area], profile: Profile) -> Iterable[str]:
+        """Name what the card holds that would spoil this live content. Ask, but change nothing."""
+        return ()
+
     async def _probe(self) -> Panel:
         """Ask the card for its model, size and colours, as far as it can tell."""
         return Panel()

@@ -16,7 +16,7 @@ from signwire.inputs import parse
 from signwire.link.channel import Channel
 from signwire.link.station import doing
 from signwire.link.turns import Work
-from signwire.model import schedule, timing
+from signwire.model import schedule
 from signwire.model.profile import Ability, Profile
 from signwire.model.reports import FileInfo, Info, Preview, Readings, Receipt
 from signwire.model.transfer import Progress
@@ -135,14 +135,7 @@ class Display(Backend, Generic[_C]):
         """Set the card's clock to `when`, or to the time now in the sign's time zone."""
         if when is not None and not isinstance(when, datetime):
             raise InputError(f"a datetime is needed, not {when!r}.")
-        zone = self.url.options.timezone
-
-        async def set_clock() -> None:
-            moment = when or timing.now(zone)
-            moment = moment.astimezone(zone) if zone and moment.tzinfo else moment
-            await self._set_clock(moment.replace(tzinfo=None, microsecond=0))
-
-        return await self._core_sign.change(Ability.CLOCK, set_clock)
+        return await self._core_sign.change(Ability.CLOCK, self._core_sign.clock.set, when)
 
     async def read_sensors(self) -> Readings:
         return await self._core_sign.ask(Ability.SENSORS, self._read_sensors)

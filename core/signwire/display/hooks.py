@@ -5,6 +5,7 @@ through `Hooks`, and finds the Sign behind a Display with `sign_of`.
 """
 
 from collections.abc import Awaitable, Iterable, Mapping, Sequence
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from signwire.display.backend import Backend
@@ -41,6 +42,12 @@ class Hooks:
 
     def review(self, area: Area, profile: Profile) -> Iterable[str]:
         return self._backend._review(area, profile)
+
+    def review_card(self, areas: Sequence[Area], profile: Profile) -> Awaitable[Iterable[str]]:
+        return self._backend._review_card(areas, profile)
+
+    def set_clock(self, when: datetime) -> Awaitable[None]:
+        return self._backend._set_clock(when)
 
     def probe(self) -> Awaitable[Panel]:
         return self._backend._probe()

@@ -7,6 +7,7 @@ from collections.abc import Awaitable, Callable
 
 from signwire.content.scene import Scene
 from signwire.display.capabilities import Capabilities
+from signwire.display.clock import ClockSetter
 from signwire.display.ledger import round_end
 from signwire.display.planner import Planner
 from signwire.display.redraw import Redrawer, Showing
@@ -27,10 +28,15 @@ class Live:
     """A sign's live content. Call it in the sign's turn."""
 
     def __init__(
-        self, capabilities: Capabilities, planner: Planner, screen: Screen, redrawer: Redrawer
+        self,
+        capabilities: Capabilities,
+        planner: Planner,
+        screen: Screen,
+        redrawer: Redrawer,
+        clock: ClockSetter,
     ) -> None:
         self._capabilities, self._planner = capabilities, planner
-        self._screen, self._redrawer = screen, redrawer
+        self._screen, self._redrawer, self._clock = screen, redrawer, clock
         self._loop = asyncio.get_running_loop()
         self._deadline: float | None = None
 
@@ -40,6 +46,7 @@ class Live:
         ages = redrawer.ages(scene, self._loop.time())
         ages = (terms.elapsed,) * len(scene.zones) if terms.elapsed else ages
         plan = await self._planner.plan(scene, profile, ages, transliterate=terms.transliterate)
+        plan = await screen.review(plan, profile)
         now, deadline = self._loop.time(), terms.deadline
         if deadline is not None and deadline <= now:
             raise ExpiredError("the content expired before the sign was free to take it.")
@@ -68,6 +75,8 @@ class Live:
                 Showing(profile, scene, terms.transliterate, since, until, self_timed, refresh_at),
                 plan.due,
             )
+        if not terms.kept:  # A kept fleet sees to the clock by itself.
+            notes += await self._clock.set_for(plan, profile)
         return screen.receipt(mark, notes + screen.remarks(), sent=sent)
 
     async def replace(self, call: Callable[[], Awaitable[None]]) -> None:

@@ -2,6 +2,7 @@
 
 from signwire.content.scene import Scene
 from signwire.display.capabilities import Capabilities
+from signwire.display.clock import ClockSetter
 from signwire.display.hooks import Hooks
 from signwire.display.live import Live
 from signwire.display.planner import Planner
@@ -17,9 +18,15 @@ class Programs:
     """A sign's stored content. Call it in the sign's turn."""
 
     def __init__(
-        self, hooks: Hooks, capabilities: Capabilities, planner: Planner, screen: Screen, live: Live
+        self,
+        hooks: Hooks,
+        capabilities: Capabilities,
+        planner: Planner,
+        screen: Screen,
+        live: Live,
+        clock: ClockSetter,
     ) -> None:
-        self._hooks, self._capabilities = hooks, capabilities
+        self._hooks, self._capabilities, self._clock = hooks, capabilities, clock
         self._planner, self._screen, self._live = planner, screen, live
 
     async def store(
@@ -34,4 +41,5 @@ class Programs:
             )
         notes, mark = adaptations(plan, profile, None, strict=terms.strict), self._screen.mark()
         await self._live.replace(lambda: self._hooks.store(plan.areas, profile, program, progress))
+        notes += await self._clock.set_for(plan, profile)
         return self._screen.receipt(mark, notes + self._screen.remarks())

@@ -28,6 +28,11 @@ class Screen:
         #: Whether the LEDs were switched off, when that was last set or asked.
         self.dark = False
 
+    async def review(self, plan: Plan, profile: Profile) -> Plan:
+        """The plan, with the driver's notes on what else the card holds."""
+        notes = tuple(await self._hooks.review_card(plan.areas, profile))
+        return plan._replace(adaptations=plan.adaptations + notes) if notes else plan
+
     async def put(self, plan: Plan, profile: Profile, ttl: int | None, *, renew: bool) -> bool:
         """`ttl` is the life that the card is to time, and with `renew` it starts again.
 

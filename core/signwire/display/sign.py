@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from signwire.content.scene import Scene
 from signwire.display.backend import Backend
 from signwire.display.capabilities import Capabilities
+from signwire.display.clock import ClockSetter
 from signwire.display.hooks import Hooks
 from signwire.display.live import Live
 from signwire.display.planner import Planner
@@ -41,8 +42,9 @@ class Sign:
         self._planner = planner = Planner(hooks, station)
         self.screen = Screen(hooks, station)
         self._redrawer = Redrawer(planner, self.screen, self._turn)
-        self._live = Live(self.capabilities, planner, self.screen, self._redrawer)
-        self._programs = Programs(hooks, self.capabilities, planner, self.screen, self._live)
+        self.clock = clock = ClockSetter(hooks, station)
+        self._live = Live(self.capabilities, planner, self.screen, self._redrawer, clock)
+        self._programs = Programs(hooks, self.capabilities, planner, self.screen, self._live, clock)
 
     async def connect(self) -> None:
         await self.ask(None, self.station.connect)

@@ -38,7 +38,7 @@ def noise(width, height):
 @pytest.mark.parametrize(("size", "color"), [("128x32", "rg"), ("96x16", "full")])
 def test_text_a_clock_and_a_picture_go_up_together(opened, size, color):
     sign = opened(size=size, color=color)
-    sign.virtual.clock = datetime(2030, 1, 1, 9, 41)
+    sign.sync_clock(datetime(2030, 1, 1, 9, 41))
     scene = Scene([
         Zone(Text("Level 2", color="green"), width="75%", height="50%"),
         Zone(Clock("%H:%M"), y="50%", width="75%", height="50%"),
