@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 
-from signwire import DecodeError, Display, InputError, NoReplyError, Profile
+from signwire import Display, InputError, Profile
 from signwire.sdk import (
     Area,
+    CardFont,
     Channel,
     DayCurve,
     Panel,
@@ -19,7 +20,9 @@ from signwire.sdk import (
 from signwire_bx5k import codec
 from signwire_bx5k.client import Client
 from signwire_bx5k.codec.frame import ALL_CARDS
-from signwire_bx5k.live import LiveScreen, unless_refused
+from signwire_bx5k.firmware import Firmware
+from signwire_bx5k.fonts import Fonts
+from signwire_bx5k.live import LiveScreen
 from signwire_bx5k.models import NAMES
 from signwire_bx5k.options import Bx5kOptions
 from signwire_onbon.fields import timers
@@ -28,15 +31,19 @@ from signwire_onbon.fields import timers
 class Bx5kDisplay(Display[Client]):
     def __init__(self, channel: Channel) -> None:
         super().__init__(channel)
-        self._channel = channel
         self._options = Bx5kOptions.of(self.url)
-        self._screen = LiveScreen(self.native, self._options)
+        self._firmware = Firmware(channel, self.native)
+        self._fonts = Fonts(self.native, self._firmware, stated=self._options.fonts is not None)
+        self._screen = LiveScreen(self.native, self._options, self._firmware, self._fonts)
 
     def _review(self, area: Area, profile: Profile) -> Iterable[str]:
         return self._screen.review(area, profile)
 
+    async def _review_card(self, areas: Sequence[Area], profile: Profile) -> Iterable[str]:
+        return await self._screen.review_card(areas, profile)
+
     async def _apply(self, update: Update, profile: Profile) -> None:
-        await self._screen.apply(update, profile)
+        await self._fonts.trying_names(lambda: self._screen.apply(update, profile))
 
     async def _clear(self) -> None:
         await self._screen.clear()
@@ -45,21 +52,27 @@ class Bx5kDisplay(Display[Client]):
         await self.native.ping()
 
     async def _probe(self) -> Panel:
-        if self._options.address == ALL_CARDS:
-            return Panel()
-        if (told := await unless_refused(self.native.read_parameters())) is None:
+        if (told := await self._firmware.parameters()) is None:
             return Panel()
         self._screen.model = self._options.model or NAMES.get(told.device_type)
         size = (told.width, told.height) if 0 < told.width * told.height <= 2**21 else None
         return Panel(NAMES.get(told.device_type), size, codec.status.PANELS.get(told.color))
 
+    async def _probe_fonts(self) -> Sequence[CardFont] | None:
+        return await self._fonts.learn()
+
+    async def _status(self) -> "codec.status.Status | None":
+        """A card that has no status must still answer."""
+        if self._options.address == ALL_CARDS:
+            return await self.native.read_status()  # It says why nobody can be asked.
+        if (status := await self._firmware.status()) is None:
+            await self._ping()
+        return status
+
     async def _state(self) -> State:
-        if (status := await unless_refused(self.native.read_status())) is None:
+        if (status := await self._status()) is None:
             return State()
-        try:
-            firmware = await unless_refused(self.native.read_firmware())
-        except (NoReplyError, DecodeError):  # No manual has this command.
-            firmware = None
+        firmware = await self._firmware.ask("A2 04", self.native.read_firmware)
         details = ("programs", "playing", "areas", "special_area", "barcode", "network_id")
         top = codec.status.TOP_BRIGHTNESS
         return State(
@@ -71,9 +84,7 @@ class Bx5kDisplay(Display[Client]):
         )
 
     async def _holds(self, areas: Mapping[int, Area]) -> bool | None:
-        if (status := await self._channel.optional("status", self.native.read_status)) is None:
-            await self._ping()
-        return self._screen.holds(areas, status)
+        return self._screen.holds(areas, await self._status())
 
     async def _store(
         self,
@@ -85,7 +96,11 @@ class Bx5kDisplay(Display[Client]):
         from signwire_bx5k import stored
 
         self._screen.model = profile.model
-        files = stored.program(areas, program or 0, profile, self._options)
+        files = stored.program(areas, program or 0, profile, self._options, self._fonts.faces)
+        if not self._fonts.sure:
+            await self._fonts.trying_names(lambda: self._screen.rehearse(areas, profile))
+            files = stored.program(areas, program or 0, profile, self._options, self._fonts.faces)
+        self._firmware.doubt_programs()
         total, done = sum(map(len, files)), 0
 
         def report(part: int, _: int) -> None:
@@ -105,9 +120,10 @@ class Bx5kDisplay(Display[Client]):
             await self.native.unlock_program(_program_name(0), store=True)
         else:
             # Unlocking takes the name of a program that exists.
-            status = await self.native.read_status()
-            if status.programs:
-                await self.native.unlock_program(status.playing or _program_name(0), store=True)
+            status = await self._status()
+            if not status or status.programs != 0:
+                name = (status and status.playing) or _program_name(0)
+                await self.native.unlock_program(name, store=True)
         await self._clear()
 
     async def _set_brightness(self, percent: float) -> None:
@@ -141,6 +157,7 @@ class Bx5kDisplay(Display[Client]):
         await self.native.write_file(data, name=name, progress=progress)
 
     async def _download(self, name: str, progress: Progress | None) -> bytes:
+        await self._firmware.need("A1 0A", lambda: self.native.read_file_info(name), "read files")
         return await self.native.read_file(name, progress)
 
     async def _delete_file(self, name: str) -> None:
@@ -148,7 +165,7 @@ class Bx5kDisplay(Display[Client]):
         await self.native.delete_files(name)
 
     async def _speak(self, text: str) -> None:
-        await self.native.speak(text)
+        await self._firmware.need("A2 0E", lambda: self.native.speak(text), "speak")
 
 
 def _program_name(number: int) -> str:

@@ -7,6 +7,7 @@ from signwire_bx5k.client import Client
 from signwire_bx5k.codec import frame
 from signwire_bx5k.codec.area import COLUMN
 from signwire_bx5k.display import Bx5kDisplay
+from signwire_bx5k.fonts import USUAL_HEIGHTS
 from signwire_bx5k.models import MODELS, Model
 from signwire_bx5k.options import Bx5kOptions
 
@@ -39,7 +40,7 @@ def _profile(model: Model) -> Profile:
         bitmaps=Bitmaps.ONE if model.special_area else Bitmaps.NONE,
         bitmaps_hint="The option flash=on lets it keep them in its flash.",
         animates_bitmaps=False,
-        fonts=tuple(map(CardFont.of, (16, 24, 32))),
+        fonts=tuple(map(CardFont.of, USUAL_HEIGHTS)),
         encoding="gb2312",
         reserved=b"\\",
         runs_clock=layout.runs_clock,

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from signwire import Effect, FitError, Profile
-from signwire.sdk import Area, Box, CardClock, CardFont, CardText, Color, Motion, offset
-from signwire_bx5k import markup
+from signwire.sdk import Area, Box, CardClock, CardText, Color, Motion, offset
+from signwire_bx5k import fonts, markup
 from signwire_bx5k.codec import area as record
 from signwire_bx5k.codec.area import COLUMN, Align, Entry, Place, RunMode, TextArea, VAlign
 from signwire_bx5k.markup import Break, Font, Ink, Part, Time
@@ -95,8 +95,8 @@ class _Line(NamedTuple):
 
 # Small: text that exceeds the card's buffer raises, and so is not kept.
 @functools.lru_cache(maxsize=256)
-def of_text(area: Area, profile: Profile, swap_cyan: bool) -> Content:
-    """An area of card text, or a clock."""
+def of_text(area: Area, profile: Profile, swap_cyan: bool, faces: fonts.Faces) -> Content:
+    """An area of card text, or a clock. `faces` are the fonts that the card has listed, if any."""
     page, box = area.text, area.box
     font, sixth = page.font, MODELS[profile.model].sixth
     lines = list(_lines(page, profile.encoding))
@@ -113,15 +113,15 @@ def of_text(area: Area, profile: Profile, swap_cyan: bool) -> Content:
         notes.append(f"a page is held for {stay(page.motion):g} s, as the card counts half seconds")
 
     # An area starts in red and in the fonts numbered 0, so those cost no escape.
-    parts: list[Part] = []
-    if number := profile.fonts.index(font):
-        if any(pads) or any(line.narrow or not line.wide for line in lines):
-            parts.append(Font(f"E{number:03}"))
-        if any(line.wide for line in lines):
-            parts.append(Font(f"O{number:03}"))
-    ink = Ink.RED
+    faces, names = faces or fonts.numbered(profile.fonts), []
+    if font.narrow and (any(pads) or any(line.narrow or not line.wide for line in lines)):
+        names.append(fonts.name_of(faces, fonts.LATIN, font.narrow, font.height))
+    if not font.narrow or any(line.wide for line in lines):
+        names.append(fonts.name_of(faces, fonts.CHINESE, font.wide, font.height))
+    parts: list[Part] = [Font(name) for name in names if int(name[1:])]
+    ink, space = Ink.RED, " " if font.narrow else _wide_space(profile.encoding)
     for line, pad in zip(lines, pads, strict=True):
-        parts.append(" " * (pad if line.narrow or line.wide else 1))
+        parts.append(space * (pad if line.narrow or line.wide else 1))
         for part in line.parts:
             if not isinstance(part, Color):
                 parts.append(part)
@@ -135,6 +135,10 @@ def of_text(area: Area, profile: Profile, swap_cyan: bool) -> Content:
             align=Align[page.align.upper()], valign=VAlign[page.valign.upper()]
         )
     return checked(content, profile)
+
+
+def _wide_space(encoding: str) -> str:
+    return "\N{IDEOGRAPHIC SPACE}".encode(encoding, "ignore").decode(encoding)
 
 
 def _lines(page: CardText | CardClock, encoding: str) -> Iterator[_Line]:
@@ -163,14 +167,14 @@ def _align(page: CardText | CardClock, lines: list[_Line], box: Box) -> tuple[Bo
     left, pads, error = 0, [0] * len(lines), 0
     if page.align != "left" and not page.motion.effect.runs_sideways:
         rooms = tuple(box.width - n * font.narrow - wide * font.wide for _, n, wide in lines)
-        left, spaces, error = _indent(page.align, rooms, box.width, font)
+        left, spaces, error = _indent(page.align, rooms, box.width, font.narrow or font.wide)
         pads = list(spaces)
     return Box(box.x + left, box.y + down, box.width - left, box.height - down), pads, error
 
 
 @functools.lru_cache(maxsize=256)
 def _indent(
-    align: str, rooms: tuple[int, ...], width: int, font: CardFont
+    align: str, rooms: tuple[int, ...], width: int, space: int
 ) -> tuple[int, tuple[int, ...], int]:
     """The shift of the area and the spaces that come nearest. Shifting saves bytes."""
     wanted = {room: offset(align, room) for room in rooms if room < width}
@@ -178,11 +182,11 @@ def _indent(
         return 0, (0,) * len(rooms), 0
 
     def spaces(room: int, left: int) -> int:
-        nearest = math.ceil((wanted[room] - left) / font.narrow - 0.5)
-        return max(0, min(nearest, (room - left) // font.narrow))
+        nearest = math.ceil((wanted[room] - left) / space - 0.5)
+        return max(0, min(nearest, (room - left) // space))
 
     def miss(left: int) -> int:
-        return max(abs(left + spaces(r, left) * font.narrow - at) for r, at in wanted.items())
+        return max(abs(left + spaces(r, left) * space - at) for r, at in wanted.items())
 
     furthest = min(min(room, at + COLUMN // 2 - 1) for room, at in wanted.items())
     left = min(reversed(range(0, furthest + 1, COLUMN)), key=miss)

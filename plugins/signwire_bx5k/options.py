@@ -26,7 +26,8 @@ class Bx5kOptions(Options):
     check: Check = option(Check.CRC, parse.member(Check))
     barcode: str | None = option(None, _barcode)
     device_type: int = option(ANY_DEVICE, parse.whole(0, 255))
-    green_first: bool = option(False, parse.switch)
+    #: None leaves it to the card.
+    green_first: bool | None = option(None, parse.switch)
     swap_cyan: bool = option(False, parse.switch)
     sdk_files: bool = option(False, parse.switch)
 

@@ -9,6 +9,7 @@ from signwire_bx5k import layout, markup
 from signwire_bx5k.codec import dots
 from signwire_bx5k.files import Library, Program
 from signwire_bx5k.files.library import CHANNELS, check_colors
+from signwire_bx5k.fonts import Faces
 from signwire_bx5k.options import Bx5kOptions
 
 #: The libraries from T800 go with the programs from P000, and those from T900 with live zones.
@@ -80,7 +81,7 @@ def live_picture(
 
 
 def program(
-    areas: Sequence[Area], number: int, profile: Profile, options: Bx5kOptions
+    areas: Sequence[Area], number: int, profile: Profile, options: Bx5kOptions, faces: Faces
 ) -> list[bytes]:
     """The files of a program, with itself last."""
     if number >= _FOR_ZONES - _FOR_PROGRAMS:
@@ -89,7 +90,7 @@ def program(
     contents = [
         _content(area, library, labels, profile)
         if area.bitmaps
-        else layout.of_text(area, profile, options.swap_cyan)
+        else layout.of_text(area, profile, options.swap_cyan, faces)
         for area in areas
     ]
     made = Program(name=f"P{number:03}", areas=tuple(content.record() for content in contents))

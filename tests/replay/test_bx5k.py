@@ -176,7 +176,7 @@ CALLS = {
 @pytest.mark.parametrize("name", CALLS)
 async def test_the_client_sends_the_same_bytes_for_the_same_input(records, name):
     options, call = CALLS[name]
-    model = "6k1" if "0x61" in options else "6k3"
+    model = "5mk2" if name == "manual-05" else "6k1" if "0x61" in options else "6k3"
     url, seen = f"bx5k+emu://?model={model}&size=512x64&{options}", []
     async with signwire.connect(url, trace=lambda way, data: seen.append(data)) as sign:
         await sign.native.write_file(TWO_AREAS.encode())

@@ -20,6 +20,19 @@ from signwire_onbon.refusals import Error, refusal
 
 #: A reply, and its flag.
 _Answer = tuple[Message, int]
+#: What the manual had gained by December 2015 or later, and what no manual has.
+_LATER = frozenset(
+    {0xA109, 0xA10A, 0xA10B, 0xA204, 0xA205, *range(0xA208, 0xA213), 0xA303, 0xA307, 0xA310}
+)
+
+
+class _ShortStatus(status.Status):
+    """Without the two bytes that the manuals mark as not supported by the 5K1."""
+
+    def encode(self) -> bytes:
+        data = bytearray(super().encode())
+        del data[status.SPECIAL_FIELDS]
+        return bytes(data)
 
 
 class Bx5kCard(VirtualCard):
@@ -86,6 +99,8 @@ class Bx5kCard(VirtualCard):
         header = packet.header
         if not self._is_for_me(header) or messages.is_reply(packet):
             return None
+        if self.silent and not self._knows(messages.REQUESTS.get(packet.code)):
+            return None
         try:
             reply, flag = (live.Nack(), Error.CHECKSUM) if damaged else obey(packet)
         except RefusedError as error:
@@ -116,6 +131,8 @@ class Bx5kCard(VirtualCard):
         if kind is None or not self._knows(kind):
             groups = {code >> 8 for code in messages.REQUESTS}
             raise refusal(Error.COMMAND if packet.code >> 8 in groups else Error.GROUP)
+        if packet.wrong_length:
+            self.warn("the header announces another length than the frame has")
         if len(packet.body) > frame.MOST_DATA:
             raise refusal(Error.MEMORY)
         try:
@@ -145,10 +162,12 @@ class Bx5kCard(VirtualCard):
         reply = reply or live.Ack()
         return reply, reply.fine[0]
 
-    def _knows(self, kind: type[Message]) -> bool:
+    def _knows(self, kind: type[Message] | None) -> bool:
         model = self.model
+        if kind is None or (self.old and kind.code in _LATER):
+            return False
         if kind is special.DeleteSpecialArea:
-            return model.special_area and model.ethernet
+            return model.special_area and model.ethernet and not model.sixth
         if kind is extras.Speak:
             return model.speech
         optional = {special.__name__: model.special_area, network.__name__: model.ethernet}
@@ -156,7 +175,8 @@ class Bx5kCard(VirtualCard):
 
     def _status(self) -> status.Status:
         area, playing = self.live.special_area(), self.player.current()
-        return status.Status(
+        kind = _ShortStatus if self.old and not self.model.special_area else status.Status
+        return kind(
             power=self.power,
             brightness=self.settings.level(),
             clock=self.clock,
@@ -165,6 +185,6 @@ class Bx5kCard(VirtualCard):
             special_area=area is not None,
             special_pages=area.pages if area else 0,
             areas=tuple(sorted(self.live.dynamic())),
-            barcode=self.settings.barcode,
+            barcode=None if self.old else self.settings.barcode,
             network_id=self.settings.network.network_id if self.settings.network.dial_in else "",
         )

@@ -8,6 +8,7 @@ from signwire_bx5k.codec import storage
 from signwire_bx5k.codec.frame import Message
 from signwire_bx5k.codec.storage import Charset
 from signwire_bx5k.files import FontFile, Program, container
+from signwire_bx5k.fonts import CHINESE, LATIN, numbered
 from signwire_onbon.refusals import Error, refusal
 
 if TYPE_CHECKING:
@@ -26,12 +27,11 @@ class Flash:
         self.data: dict[str, bytes] = {}
         self.files: dict[str, files.File] = {}
         chinese = Charset.GBK if card.profile.encoding == "gbk" else Charset.GB2312
-        for number, (height, narrow, wide) in enumerate(card.profile.fonts):
-            for letter, width, charset in (("E", narrow, Charset.LATIN), ("O", wide, chinese)):
-                name = f"{letter}{number:03}"
-                self.files[name] = FontFile(
-                    name=name, width=width, height=height, glyphs=b"", charset=charset
-                )
+        for name, width, height in numbered(card.profile.fonts):
+            charset = chinese if name.startswith(CHINESE) else Charset.LATIN
+            self.files[name] = FontFile(
+                name=name, width=width, height=height, glyphs=b"", charset=charset
+            )
         self.restart()
 
     def restart(self) -> None:
@@ -73,7 +73,8 @@ class Flash:
                 self._card.settings.firmware = name
                 self._card.restart()
             case storage.ReadFonts():
-                return storage.Fonts(fonts=tuple(map(_size_of, self._fonts())))
+                fonts = (font for font in self._fonts() if font.name[0] in (LATIN, CHINESE))
+                return storage.Fonts(fonts=tuple(map(_size_of, fonts)))
             case storage.ReadFontDetails():
                 return storage.FontDetails(fonts=tuple(map(_details_of, self._fonts())))
         return None
@@ -126,7 +127,8 @@ class Flash:
                 if len(file.areas) > card.model.program_areas:
                     raise refusal(Error.MEMORY)
                 for area in file.areas:
-                    card.typesetter.check_place(area.place)
+                    card.typesetter.check_fields(area)
+                card.typesetter.check_apart(file.areas)
                 card.player.rewind()
             elif isinstance(file, files.Config | files.Scan):
                 card.settings.configure(file)
@@ -161,7 +163,7 @@ class Flash:
 
 
 def _size_of(font: FontFile) -> storage.FontSize:
-    chinese = font.name.startswith("O")
+    chinese = font.name.startswith(CHINESE)
     return storage.FontSize(
         chinese=chinese, width=min(font.width, 255), height=min(font.height, 255)
     )

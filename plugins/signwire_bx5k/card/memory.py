@@ -1,12 +1,11 @@
 """What a virtual card keeps in RAM: its dynamic areas and its special area."""
 
-import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from signwire.sdk import Bitmap, Layer
 from signwire_bx5k.codec import dots, live, special
-from signwire_bx5k.codec.area import RunMode, Sound, TextArea
+from signwire_bx5k.codec.area import FASTEST, RunMode, Sound, TextArea
 from signwire_bx5k.codec.frame import DisplayMode, Message
 from signwire_onbon.refusals import Error, refusal
 
@@ -68,7 +67,8 @@ class LiveAreas:
         held = {} if delete == "all" else self.dynamic()
         held = {number: each for number, each in held.items() if number not in tuple(delete)}
         for area in request.areas:
-            if area.id >= card.model.dynamic_areas or len(area.encode()) > card.model.buffer:
+            size = len(area.replace(speed=FASTEST).encode())  # Its own may be out of range.
+            if area.id >= card.model.dynamic_areas or size > card.model.buffer:
                 raise refusal(Error.MEMORY)
             card.typesetter.check(area)
             before = held.get(area.id)
@@ -76,9 +76,7 @@ class LiveAreas:
             restarts = area.run_mode in (RunMode.ONCE, RunMode.COUNT, RunMode.LOGO_AT_TIME_OUT)
             since = before.since if before and goes_on and not restarts else now
             held[area.id] = _Held(area, now, since)
-        boxes = (each.area.place.box for each in held.values())
-        if any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2)):
-            raise refusal(Error.MEMORY)
+        card.typesetter.check_apart(each.area for each in held.values())
         self._dynamic, self._mode = held, mode
         for area in request.areas:
             if area.sound is not Sound.NONE:

@@ -81,7 +81,7 @@ class Settings:
             width=card.profile.width,
             height=card.profile.height,
             colors=card.profile.colors,
-            green_first=card.options.green_first,
+            green_first=bool(card.options.green_first),
         )
 
     def configure(self, file: Config | Scan) -> None:

@@ -1,6 +1,7 @@
 """An area record as the virtual card draws it."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -41,12 +42,24 @@ class Typesetter:
         profile = self._card.profile
         # The last unit of eight may reach past a panel whose width is no multiple of it.
         on_screen = place.box.within(-(-profile.width // COLUMN) * COLUMN, profile.height)
-        if not on_screen or (place.in_pixels and not self._card.model.sixth):
+        if not on_screen:
             raise refusal(Error.MEMORY)
+        if place.in_pixels and not self._card.model.sixth:
+            self._card.warn("an area is placed in pixels, where a 5K counts units of 8")
+
+    def check_fields(self, area: TextArea) -> None:
+        self.check_place(area.place)
+        if area.speed > SLOWEST:
+            self._card.warn(f"a speed is beyond the slowest, which is {SLOWEST}")
+
+    def check_apart(self, areas: Iterable[TextArea]) -> None:
+        pairs = itertools.combinations((area.place.box for area in areas), 2)
+        if any(one.overlaps(other) for one, other in pairs):
+            self._card.warn("two areas overlap")
 
     def check(self, area: TextArea) -> None:
         """Refuse an area that is off the screen, lacks a font or picture, or mixes heights."""
-        self.check_place(area.place)
+        self.check_fields(area)
         if len({run.font.height for run in self._runs(area) if run and run.font}) > 1:
             raise refusal(Error.NO_FONT)
 
@@ -124,4 +137,5 @@ def _motion(area: TextArea) -> Motion:
     effect = Effect.STATIC
     if area.entry in _MOVES:
         effect = Effect(f"{'slide' if area.stay else 'scroll'}-{Entry(area.entry).name.lower()}")
-    return Motion(effect, Motion.speed_of(area.speed, slowest=SLOWEST, fastest=FASTEST), area.stay)
+    speed = Motion.speed_of(min(area.speed, SLOWEST), slowest=SLOWEST, fastest=FASTEST)
+    return Motion(effect, speed, area.stay)

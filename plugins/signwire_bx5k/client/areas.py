@@ -98,7 +98,11 @@ class AreaCommands(Session):
                     transfer.reached(end)
 
     async def delete_special_area(self, *, missing_ok: bool = False) -> bool:
-        """Delete the special area. With `missing_ok`, a refusal only makes the result false."""
+        """Delete the special area. With `missing_ok`, refusal or silence only makes it false."""
         request = codec.special.DeleteSpecialArea()
-        reply = await self._tell(request, tolerated=FINAL if missing_ok else ())
-        return reply is None or (reply.code == live.Ack.code and not reply.flag)
+
+        async def delete() -> bool:
+            reply = await self._tell(request, tolerated=FINAL if missing_ok else ())
+            return reply is None or (reply.code == live.Ack.code and not reply.flag)
+
+        return bool(await (self._channel.optional("A4 04", delete) if missing_ok else delete()))

@@ -1,7 +1,9 @@
 """Sending a request to one card, and knowing its reply."""
 
+import asyncio
 import functools
-from collections.abc import Container
+import math
+from collections.abc import Callable, Container
 from typing import TypeVar
 
 from signwire import DecodeError, RefusedError, UnsupportedError
@@ -20,14 +22,19 @@ from signwire_bx5k.options import Bx5kOptions
 from signwire_onbon.refusals import Error, refusal
 
 _M = TypeVar("_M", bound=Message)
-#: The refusals that mean no, rather than not now.
-FINAL = frozenset(range(256)) - {Error.BUSY, Error.CHECKSUM}
+#: The refusals of a card that lacks a command. None stands for a bare ACK to a question.
+UNKNOWN = frozenset({Error.GROUP, Error.COMMAND, None})
+#: The refusals of a card that has the command, and means no rather than not now.
+FINAL = frozenset(range(256)) - UNKNOWN - {Error.BUSY, Error.CHECKSUM}
+#: For how long after a write a busy card is waited for, and the pause between tries.
+_BUSY_SECONDS, _BUSY_PAUSE = 10, 0.25
 
 
 class Session:
     def __init__(self, channel: Channel) -> None:
         self._channel = channel
         self._options = options = Bx5kOptions.of(channel.url)
+        self._busy_until = -math.inf
         # On a network the host already picks the card. On a bus a wildcard would pick them all.
         self._aim(options.address or (frame.CARDS[0] if channel.serial_line else ANY_CARD))
 
@@ -48,7 +55,7 @@ class Session:
         if self._header.destination == ALL_CARDS:
             await self._tell(Ping())
         else:
-            await self._channel.exchange(self._ping_frame, self._match)
+            await self._exchange(self._ping_frame, self._match)
 
     async def _tell(
         self,
@@ -69,7 +76,29 @@ class Session:
             self._match, answer=answer, sender=header.destination, tolerated=tolerated
         )
         data = frame.encode(header, request)
-        return await self._channel.exchange(data, match, repeatable=repeatable, patience=patience)
+        reply = await self._exchange(data, match, repeatable=repeatable, patience=patience)
+        if request.writes_flash:
+            self._busy_until = asyncio.get_running_loop().time() + _BUSY_SECONDS
+        return reply
+
+    async def _exchange(
+        self,
+        data: bytes,
+        match: Callable[[bytes], Packet | None],
+        *,
+        repeatable: bool = True,
+        patience: float = 0,
+    ) -> Packet:
+        while True:
+            try:
+                return await self._channel.exchange(
+                    data, match, repeatable=repeatable, patience=patience
+                )
+            except RefusedError as error:
+                # A busy card has not acted, so any request may go again.
+                if error.code != Error.BUSY or asyncio.get_running_loop().time() > self._busy_until:
+                    raise
+            await asyncio.sleep(_BUSY_PAUSE)
 
     async def _ask(self, request: Message, answer: type[_M], header: Header | None = None) -> _M:
         if (header or self._header).destination == ALL_CARDS:

@@ -132,10 +132,16 @@ class StorageCommands(Session):
         name, kind = _checked_name(data, None), codec.storage.FileInfo
         if self._header.destination == ALL_CARDS:
             return None
-        reply = await self._tell(codec.storage.ReadFileInfo(name=name), kind, tolerated=FINAL)
-        if reply and reply.code == kind.code and not reply.flag:
-            return self._read(reply, kind) == kind(name=name, size=len(data), crc=stated_crc(data))
-        return False if reply and reply.flag == Error.NO_FILE else None
+
+        async def compare() -> bool | None:
+            reply = await self._tell(codec.storage.ReadFileInfo(name=name), kind, tolerated=FINAL)
+            if reply and reply.code == kind.code and not reply.flag:
+                return self._read(reply, kind) == kind(
+                    name=name, size=len(data), crc=stated_crc(data)
+                )
+            return False if reply and reply.flag == Error.NO_FILE else None
+
+        return await self._channel.optional("A1 0A", compare)
 
     async def read_file(self, name: str, progress: Progress | None = None) -> bytes:
         """Read a file back."""

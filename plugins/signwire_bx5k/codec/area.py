@@ -58,6 +58,13 @@ def _any_place(random: "Random") -> Place:
     return Place(x, y, width, height, random.random() < 0.5)
 
 
+def _write_speed(speed: int) -> int:
+    wire.U8.within(FASTEST, SLOWEST).write(bytearray(), speed)
+    return speed
+
+
+# Some senders go past the slowest speed, so any is read.
+_SPEED = wire.Adapt(wire.U8, int, _write_speed, lambda random: random.randint(FASTEST, SLOWEST))
 PLACE = wire.Adapt(wire.Bytes(_PLACE.size), _read_place, _write_place, _any_place)
 SINGLE_LINE, WRAP = wire.Flag(true=1, false=2), wire.Flag(true=2, false=1)
 LONG_TEXT = wire.Sized(wire.U32, wire.Bytes())
@@ -148,7 +155,7 @@ class TextArea(wire.Struct):
     wrap: Annotated[bool, WRAP] = False
     # Some senders use 0 for static text.
     entry: Annotated[Entry | int, wire.Choice(Entry, lenient=True), wire.Skip(1)] = Entry.STATIC
-    speed: Annotated[int, wire.U8.within(FASTEST, SLOWEST)] = FASTEST
+    speed: Annotated[int, _SPEED] = FASTEST
     #: Seconds.
     stay: Annotated[float, wire.Scaled(wire.U8, 0.5)] = 0
     text: Annotated[bytes, LONG_TEXT]

@@ -72,6 +72,8 @@ class Message(wire.Struct):
     reserved_in_doubt: ClassVar[bool] = False
     #: The values of a reply's flag that are no error. A card sends the first.
     fine: ClassVar[tuple[int, ...]] = (0,)
+    #: Whether the card may be busy with its flash for a while after it.
+    writes_flash: ClassVar[bool] = False
 
 
 _M = TypeVar("_M", bound=Message)
@@ -84,6 +86,8 @@ class Packet(NamedTuple):
     code: int
     flag: int
     body: bytes
+    #: Whether the header announced another length than the frame has.
+    wrong_length: bool = False
 
     def read(self, kind: type[_M]) -> tuple[_M, bytes]:
         """The message, and the bytes after it."""
@@ -128,12 +132,15 @@ def decode(frame: bytes) -> Packet:
     if len(data) < _PREFIX.size:
         raise DecodeError("the frame ends before its command.")
     # One revision of the manual had senders leave the length at zero.
-    if (length := _WORD.unpack_from(rest)[0]) not in (len(data), 0):
-        raise DecodeError(f"the header announces {length} bytes of data, and {len(data)} follow.")
+    wrong_length = (length := _WORD.unpack_from(rest)[0]) not in (len(data), 0)
     code, flag = _PREFIX.unpack_from(data)
-    packet = Packet(header, code, flag, data[_PREFIX.size :])
+    packet = Packet(header, code, flag, data[_PREFIX.size :], wrong_length)
     found, expected = _WORD.unpack_from(whole, len(body))[0], _CHECKS[header.check_mode](body)
     if found != expected and header.check_mode is not Check.NONE:
+        if wrong_length:
+            raise DecodeError(
+                f"the header announces {length} bytes of data, and {len(data)} follow."
+            )
         raise ChecksumError(packet, found, expected)
     return packet
 

@@ -10,16 +10,19 @@ from signwire_bx5k.codec.status import FILE_NAME
 
 class Format(Message):
     code = 0xA100
+    writes_flash = True
 
 
 class EraseAllFiles(Message):
     """The manual's "system reset": it erases all but the firmware, and restarts the card."""
 
     code = 0xA201
+    writes_flash = True
 
 
 class DeleteFiles(Message):
     code = 0xA101
+    writes_flash = True
 
     #: No names at all stand for every program.
     names: Annotated[tuple[str, ...], wire.Repeat(FILE_NAME, wire.U16)]
@@ -27,6 +30,7 @@ class DeleteFiles(Message):
 
 class StartFile(Message):
     code = 0xA105
+    writes_flash = True
 
     overwrite: Annotated[bool, wire.U8] = True
     name: Annotated[str, FILE_NAME]
@@ -35,6 +39,7 @@ class StartFile(Message):
 
 class WriteBlock(Message):
     code = 0xA106
+    writes_flash = True
 
     name: Annotated[str, FILE_NAME]
     last: Annotated[bool, wire.U8]
@@ -57,6 +62,7 @@ class BeginFiles(Message):
 
 class EndFiles(Message):
     code = 0xA108
+    writes_flash = True
 
 
 class ReadFileInfo(Message):
@@ -97,6 +103,7 @@ class BlockRead(Message):
 
 class LockProgram(Message):
     code = 0xA304
+    writes_flash = True
 
     #: Whether the choice outlasts a power cut.
     store: Annotated[bool, wire.U8] = False
@@ -106,6 +113,7 @@ class LockProgram(Message):
 
 class ActivateFirmware(Message):
     code = 0xA205
+    writes_flash = True
 
     name: Annotated[str, FILE_NAME]
 

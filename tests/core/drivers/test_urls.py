@@ -58,7 +58,8 @@ def test_what_the_url_leaves_out_is_asked_and_what_it_states_is_not(driver, new_
         "mono",
         True,
     )
-    with signwire.open(bus.urls[0], model=profile.model, trace=pytest.fail) as sign:
+    stated = {"model": profile.model, "fonts": [font.height for font in profile.fonts] or "none"}
+    with signwire.open(bus.urls[0], **stated, trace=pytest.fail) as sign:
         assert sign.profile() == profile
 
 

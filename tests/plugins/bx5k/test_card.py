@@ -3,7 +3,7 @@ from datetime import date, datetime, time
 
 import pytest
 
-from signwire import RefusedError
+from signwire import InputError, RefusedError
 from signwire.sdk import Period
 from signwire_bx5k import files, markup
 from signwire_bx5k.codec import frame, messages, special
@@ -12,7 +12,7 @@ from signwire_bx5k.codec.extras import Relay
 from signwire_bx5k.codec.network import ConnectMode
 from signwire_bx5k.files.config import Controller, ScanPattern
 from signwire_bx5k.files.program import Playing
-from signwire_onbon.envelope import crc16
+from signwire_onbon.envelope import crc16, wrap
 
 
 def area(text=b"A", place=Place(0, 0, 128, 16), **fields):  # noqa: B008
@@ -27,10 +27,8 @@ def program(name, **playing):
     ("areas", "code"),
     [
         ([area(place=Place(64, 0, 128, 16))], 4),
-        ([area(place=Place(0, 0, 60, 16, in_pixels=True))], 4),
         ([area(id=8)], 4),
         ([area(b"8" * 486)], 4),
-        ([area(), area(id=1, place=Place(0, 8, 64, 16))], 4),
         ([area(rb"\FE007A")], 12),
         ([area(rb"A\FE001B")], 12),
         ([area(rb"\T000star|")], 6),
@@ -49,6 +47,7 @@ def test_a_bad_area_is_refused_and_changes_nothing(tap, areas, code):
     [
         ("5k1", lambda card: card.set_special_area(0, 0, 8, 8)),
         ("5k2", lambda card: card.delete_special_area()),
+        ("6k3", lambda card: card.delete_special_area()),
         ("5k2", lambda card: card.read_network()),
         ("6k3", lambda card: card.speak("1")),
     ],
@@ -56,6 +55,40 @@ def test_a_bad_area_is_refused_and_changes_nothing(tap, areas, code):
 def test_a_model_knows_only_its_own_commands(tap, model, call):
     with pytest.raises(RefusedError, match="does not know the command"):
         call(tap(f"model={model}").native)
+
+
+def field_frame(*places, speed="00", length=None):
+    records = "".join(
+        f"1c00 00 {place} 0{number} 00000000000000 020101 00 {speed} 00 01000000 41"
+        for number, place in enumerate(places)
+    )
+    data = bytes.fromhex(f"a306 01 0000 ff 0{len(places)} {records}")
+    body = bytes.fromhex("0100 0080 000000000000 fe02") + bytes([length or len(data), 0]) + data
+    return wrap(body + crc16(body).to_bytes(2, "little"))
+
+
+@pytest.mark.parametrize(
+    ("data", "warning"),
+    [
+        (field_frame("0080 0000 4080 1000"), "in pixels"),
+        (field_frame("0000 0000 0800 1000", "0400 0000 0400 1000"), "overlap"),
+        (field_frame("0000 0000 0800 1000", speed="32"), "speed"),
+        (field_frame("0000 0000 0800 1000", length=0x2D), "length"),
+    ],
+    ids=["pixels", "overlap", "speed", "length"],
+)
+def test_what_published_clients_send_is_shown_with_a_warning(tap, data, warning):
+    card = tap("model=5k1").card
+    assert frame.decode(card.handle(field_frame("0000 1000 0800 1000"))).flag == 0
+    assert not card.warnings
+    assert frame.decode(card.handle(data)).flag == 0
+    assert [warning in each for each in card.warnings] == [True]
+    assert card.image().getbbox()[3] <= 16
+
+
+def test_a_speed_that_is_read_is_still_not_sent(tap):
+    with pytest.raises(InputError, match="speed"):
+        tap().native.update_areas((area(speed=50),))
 
 
 def test_a_5k_does_not_take_unchecked_frames(tap):

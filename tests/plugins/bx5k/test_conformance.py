@@ -30,3 +30,11 @@ class TestPicturesInFlash(Bx5k):
 
 class TestSixthGeneration(Bx5k):
     url = "bx5k+emu://?size=128x32&color=rgb&model=6k3-yy"
+
+
+class TestOldFirmware(Bx5k):
+    url = "bx5k+emu://?size=128x32&color=rg&model=6k3-yy&firmware=old"
+
+
+class TestOldSilentFirmware(Bx5k):
+    url = "bx5k+emu://?size=128x32&color=rg&model=5k1&flash=on&firmware=old-silent&timeout=0.05"

@@ -11,7 +11,7 @@ RED, GREEN, BLUE = (Image.new("RGB", (32, 32), color) for color in ("#f00", "#0f
 
 def area_for(tapped, content):
     tapped.sign.show(content)
-    return tapped.requests()[-1].areas[0]
+    return next(each for each in tapped.requests() if hasattr(each, "areas")).areas[0]
 
 
 def beside(words, picture):
