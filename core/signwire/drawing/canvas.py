@@ -26,6 +26,8 @@ class Canvas:
     #: How many pages of pixels the card has room for, if it has a limit.
     max_pages: int | None = None
     adaptations: list[str] = attrs.Factory(list)
+    #: How to have long text scroll where it cannot now, for the note that it became pages.
+    scroll_hint: str = attrs.field(default="", kw_only=True)
 
     def adapt(self, note: str) -> None:
         """Record, for the receipt, that something is not shown as it was asked for."""

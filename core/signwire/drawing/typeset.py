@@ -162,7 +162,8 @@ def typeset(
     if found and scrolls:
         canvas.adapt("the text scrolls because it does not fit")
     elif found and not upright and style.overflow != "page":
-        canvas.adapt(f"the text is cut into {len(found.pages)} pages because it does not fit")
+        note = f"the text is cut into {len(found.pages)} pages because it does not fit"
+        canvas.adapt(f"{note}. {canvas.scroll_hint}" if canvas.scroll_hint else note)
     return found
 
 

@@ -18,6 +18,7 @@ from signwire.model.plan import MAX_PAGES, Bitmap, Box, CardText, Page
 from signwire.model.profile import Bitmaps, Profile
 
 _CACHE_BYTES = 16 * 2**20
+_BRIEF_SECONDS = 1
 _SIDEWAYS = frozenset({Effect.SCROLL_LEFT, Effect.SLIDE_LEFT})
 
 
@@ -83,7 +84,10 @@ def _fit_still(
     box, canvas = _card_canvas(
         box, attrs.evolve(profile, x_step=1) if exact else profile, transliterate
     )
-    canvas.can_scroll &= profile.animates_bitmaps
+    lone_text = len(texts) == len(contents) == 1
+    joins = lone_text and profile.scrolls_wide_bitmaps
+    canvas.can_scroll &= profile.animates_bitmaps or joins
+    canvas.scroll_hint = profile.scroll_hint if lone_text else ""
     if profile.max_zone_pixels:
         canvas.max_pages = max(1, profile.max_zone_pixels // (box.width * box.height))
     bitmaps: list[Page] = []
@@ -93,7 +97,8 @@ def _fit_still(
             raise FitError(f"it has more than the limit of {MAX_PAGES} pages.")
     if not bitmaps:
         raise FitError("its content drew no page.")
-    return _finish(box, bitmaps, canvas, profile)
+    joined = joins and canvas.can_scroll and bitmaps[0].motion.effect.runs_sideways
+    return _finish(box, bitmaps, canvas, profile, joined=joined)
 
 
 def _card_canvas(box: Box, profile: Profile, transliterate: bool) -> tuple[Box, Canvas]:
@@ -125,17 +130,26 @@ def _card_pages(texts: list[Text], canvas: Canvas, profile: Profile) -> list[Car
     return [joined] if joined else pages
 
 
-def _finish(box: Box, pages: Sequence[Page], canvas: Canvas, profile: Profile) -> Fitted:
-    """Bring each page's motion within the card's means, and see who turns the pages."""
+def _finish(
+    box: Box, pages: Sequence[Page], canvas: Canvas, profile: Profile, *, joined: bool = False
+) -> Fitted:
+    """Bring each page's motion within the card's means, and see who turns the pages.
+
+    `joined` pages are one scrolling line, which the card takes whole.
+    """
     is_bitmap = isinstance(pages[0], Bitmap)
-    frozen = is_bitmap and not profile.animates_bitmaps
-    host_turns = len(pages) > 1 and (frozen or not is_bitmap)
+    one_page = is_bitmap and not (profile.animates_bitmaps or joined)
+    host_turns = len(pages) > 1 and (one_page or not is_bitmap)
     if host_turns:
         canvas.adapt("the pages are turned by the host, and only while the sign is open")
     done = []
     for page in pages:
         motion = page.motion
-        effect = Effect.STATIC if frozen else motion.effect.nearest(profile.effects)
+        effect = motion.effect.nearest(profile.effects)
+        # The host would replace a scroll, or a brief page, before it could be read.
+        cut_short = host_turns and (effect.startswith("scroll") or motion.hold < _BRIEF_SECONDS)
+        if one_page and (cut_short or not profile.moves_bitmaps):
+            effect = Effect.STATIC
         if effect is not motion.effect:
             canvas.adapt(f"the effect {motion.effect} is shown as {effect}")
         hold = max(motion.hold, profile.min_interval, 0.1) if host_turns else motion.hold

@@ -82,6 +82,12 @@ class Profile:
     bitmaps_in_flash: bool = False
     #: Whether the card turns and moves pages of pixels. If not, the host turns them.
     animates_bitmaps: bool = True
+    #: Whether a card that does not turn pages can still give its one page an effect.
+    moves_bitmaps: bool = False
+    #: Whether such a card also takes all the pages of a scrolling line, as one wide picture.
+    scrolls_wide_bitmaps: bool = False
+    #: A sentence for the receipt, if there is a way to have long drawn text scroll after all.
+    scroll_hint: str = ""
 
     fonts: tuple[CardFont, ...] = ()
     encoding: str = "ascii"
