@@ -1,10 +1,13 @@
 """What a sign is and can do: from its URL, and from the card for what that leaves out."""
 
+import contextlib
+
 from signwire.content.scene import Scene
 from signwire.content.zone import place
 from signwire.display.hooks import Hooks
 from signwire.drivers.url import Panel, SignURL
 from signwire.errors import InputError, UnsupportedError
+from signwire.link.attempt import DroppedError
 from signwire.model.profile import Ability, Bitmaps, Profile
 
 
@@ -60,7 +63,9 @@ class Capabilities:
         panel = Panel() if self._stated() else await self._hooks.probe()
         if not panel.size and self.virtual_panel:
             panel = self.virtual_panel
-        fonts = await self._hooks.fonts() if self._asks_fonts else None
+        fonts = None
+        with contextlib.suppress(DroppedError):  # A card may hang up on what it does not know.
+            fonts = await self._hooks.fonts() if self._asks_fonts else None
         self.known = known = url.profile(panel, None if fonts is None else tuple(fonts))
         self.sized = bool(options.size or panel.size or known.fixed_panel)
         given = {
