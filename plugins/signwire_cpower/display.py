@@ -1,18 +1,29 @@
 """A C-Power sign: each zone is a window."""
 
 import asyncio
-import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, time
 
 from signwire import Display, FileInfo, Profile, Readings, UnsupportedError
-from signwire.sdk import Area, Channel, DayCurve, Period, Progress, State, Transfer, Update, level
-from signwire_cpower import codec, layout
+from signwire.sdk import (
+    Area,
+    CardFont,
+    Channel,
+    DayCurve,
+    Period,
+    Progress,
+    State,
+    Transfer,
+    Update,
+    level,
+)
+from signwire_cpower import codec, fonts, layout
+from signwire_cpower.batching import Batcher, grouped
 from signwire_cpower.client import Client
 from signwire_cpower.codec import envelope
 from signwire_cpower.codec.fields import BRIGHTEST
 from signwire_cpower.codec.frame import EVERY_CARD
-from signwire_cpower.codec.windows import BATCH_OVERHEAD, Batch, BatchItem, SplitWindows
+from signwire_cpower.codec.windows import SplitWindows
 from signwire_cpower.presence import Presence
 
 
@@ -20,6 +31,7 @@ class CPowerDisplay(Display[Client]):
     def __init__(self, channel: Channel) -> None:
         super().__init__(channel)
         self._presence = Presence()
+        self._batcher = Batcher(self.native.session)
 
     async def _apply(self, update: Update, profile: Profile) -> None:
         # Slots may have gaps and windows cannot, but slots come and go only with a new layout.
@@ -31,8 +43,8 @@ class CPowerDisplay(Display[Client]):
         else:
             changed = {slots.index(slot): area for slot, area in update.changed.items()}
             messages = await _contents(changed, profile)
-        for message in _batched(messages, profile):
-            await self.native.session.deliver(message)
+        for group in _groups(messages, profile):
+            await self._batcher.deliver(group)
         if began is None:
             self._presence.changed()
         else:
@@ -51,22 +63,35 @@ class CPowerDisplay(Display[Client]):
         session, status = self.native.session, None
         # At the address of every card, one card's answer says nothing of the others.
         if areas and session.card_id != EVERY_CARD:
-            status = await session.channel.optional("play status", self.native.play_status)
+            status = await session.optional("play status", self.native.play_status)
         if status is not None:
             return self._presence.judge(status, _now())
         await self._ping()
         return None if areas else True
 
+    async def _probe_fonts(self) -> Sequence[CardFont] | None:
+        session = self.native.session
+        if session.card_id == EVERY_CARD or session.channel.url.options.model == layout.OLD_MODEL:
+            return None
+        if (told := await session.optional("fonts", self.native.fonts)) is None:
+            return None
+        session.recent = True
+        # No source defines the masks, so one that names no font is not believed.
+        return fonts.from_masks(told.ascii_sizes, told.extended_sizes) or None
+
     async def _state(self) -> State:
-        version, clock = await self.native.version(), await self.native.clock()
-        levels = await self.native.brightness()
-        step = levels[clock.hour if clock else 0]
+        native, optional = self.native, self.native.session.optional
+        version = await optional("version", native.version)
+        clock = await optional("time", native.clock)
+        levels = await optional("brightness", native.brightness)
+        power = await optional("power", native.power)
+        parts = ("card_type", "bios", "logic") if version else ()
         return State(
-            firmware=version.app,
-            brightness=None if step is None else round(100 * step / BRIGHTEST),
-            power=(await self.native.power()).lit,
+            firmware=version.app if version else None,
+            brightness=_percent(levels, clock),
+            power=power.lit if power else None,
             clock=clock,
-            details={"card_type": version.card_type, "bios": version.bios, "logic": version.logic},
+            details={part: getattr(version, part) for part in parts},
         )
 
     async def _store(
@@ -78,16 +103,22 @@ class CPowerDisplay(Display[Client]):
     ) -> None:
         if program is not None:
             raise UnsupportedError("a C-Power card stores one scene, which has no number.")
-        messages = _batched(await _whole_screen(areas, profile), profile)
-        starts = [0, *itertools.accumulate(map(len, messages))]
+        messages = await _whole_screen(areas, profile)
         async with self.native.session.channel.turn(give_way=True):
-            with Transfer("storing the scene", starts[-1], progress) as transfer:
-                for start, message in zip(starts, messages, strict=False):
+            with Transfer("storing the scene", sum(map(len, messages)), progress) as transfer:
+                start = 0
 
-                    def report(done: int, total: int, start: int = start) -> None:
-                        transfer.reached(start + done)
+                def report(done: int, total: int) -> None:
+                    transfer.reached(start + done)
 
-                    await self.native.session.deliver(message, progress=report)
+                for group in _groups(messages, profile):
+                    size = sum(map(len, group))
+                    if len(group) == 1:
+                        await self.native.session.deliver(group[0], progress=report)
+                    else:
+                        await self._batcher.deliver(group)
+                        report(size, size)
+                    start += size
                 await self.native.save_windows()
 
     async def _set_brightness(self, percent: float) -> None:
@@ -97,7 +128,7 @@ class CPowerDisplay(Display[Client]):
         await self.native.set_brightness(curve.levels(codec.settings.HOURS, BRIGHTEST))
 
     async def _set_power(self, on: bool) -> None:
-        await self.native.set_power(on)
+        await self.native.session.require("switch its screen", lambda: self.native.set_power(on))
 
     async def _set_power_schedule(self, periods: Sequence[Period]) -> None:
         if len(periods) > 1:
@@ -108,7 +139,7 @@ class CPowerDisplay(Display[Client]):
         await self.native.set_clock(when)
 
     async def _read_sensors(self) -> Readings:
-        found = await self.native.sensors()
+        found = await self.native.session.require("read sensors", self.native.sensors)
         humidity = found.humidity if found.has_humidity else None
         return Readings(
             celsius=found.celsius if found.has_temperature else None,
@@ -154,20 +185,15 @@ async def _contents(windows: Mapping[int, Area], profile: Profile) -> list[bytes
     return messages
 
 
-def _batched(messages: list[bytes], profile: Profile) -> list[bytes]:
-    """The messages in their order, with neighbours joined as long as they fit one packet."""
+def _groups(messages: list[bytes], profile: Profile) -> list[list[bytes]]:
     if len(messages) == 1 or profile.model == layout.OLD_MODEL:
-        return messages
-    groups: list[list[bytes]] = []
-    room = 0
-    for message in messages:
-        if (room := room - len(message) - BATCH_OVERHEAD) < 0:
-            groups.append([])
-            room = envelope.PACKET_SIZE - len(message) - 2 * BATCH_OVERHEAD
-        groups[-1].append(message)
-    return [
-        Batch(items=tuple(BatchItem(data=each) for each in group)).data()
-        if len(group) > 1
-        else group[0]
-        for group in groups
-    ]
+        return [[message] for message in messages]
+    return grouped(messages)
+
+
+def _percent(levels: Sequence[int | None] | None, clock: datetime | None) -> int | None:
+    """The brightness of this hour. Without the card's time, only that of the whole day will do."""
+    if not levels or (clock is None and len(set(levels)) > 1):
+        return None
+    step = levels[clock.hour if clock else 0]
+    return None if step is None else round(100 * step / BRIGHTEST)

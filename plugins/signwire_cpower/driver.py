@@ -3,8 +3,8 @@
 import attrs
 
 from signwire import Ability, Colors, Profile
-from signwire.sdk import CardFont, Driver, lazy
-from signwire_cpower import layout
+from signwire.sdk import Driver, lazy
+from signwire_cpower import fonts, layout
 from signwire_cpower.client import Client
 from signwire_cpower.codec.fields import BAUDS, FOR_EVER, WINDOWS
 from signwire_cpower.codec.frame import EVERY_CARD, Framer
@@ -18,13 +18,17 @@ _CURRENT = Profile(
     effects=frozenset(layout.EFFECTS),
     max_zones=WINDOWS,
     max_hold=FOR_EVER - 1,
-    # A window holds one picture, and the manual gives pictures no effect.
+    # A window holds one picture. The manual gives it no effect, but the SDK does.
     animates_bitmaps=False,
-    fonts=(CardFont(8, 6, 0), CardFont(12, 6, 0), *map(CardFont.of, range(16, 57, 8))),
+    moves_bitmaps=True,
+    scroll_hint="To try scrolling it, add scroll_pictures=true to the URL",
+    fonts=fonts.USUAL,
     span_colors=Colors.RGB,
     runs_clock=layout.CLOCKS.__contains__,
 )
-_OLD = attrs.evolve(_CURRENT, model=layout.OLD_MODEL, effects=frozenset(layout.OLD_EFFECTS))
+_OLD = attrs.evolve(
+    _CURRENT, model=layout.OLD_MODEL, effects=frozenset(layout.OLD_EFFECTS), moves_bitmaps=False
+)
 
 DRIVER = Driver(
     name="cpower",

@@ -1,6 +1,7 @@
 """From a fitted area to the window command that shows it."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from signwire import Colors, Effect, FitError, Profile
 from signwire.sdk import Area, Bitmap, CardClock, CardText, Color, Motion, pixels
@@ -17,6 +18,9 @@ from signwire_cpower.codec.fields import (
     Transition,
     VAlign,
 )
+
+if TYPE_CHECKING:
+    from signwire_cpower.codec.image import SimpleImage
 
 #: The model of 2011, which is given only the commands and effects of the manual of that year.
 OLD_MODEL = "1200"
@@ -47,6 +51,7 @@ CLOCKS = {
 #: The bytes of a command that are not pixels or text.
 _PICTURE_HEAD, _PLAIN_HEAD, _RICH_HEAD = 19, 11, 7
 _GLYPH_BYTES = 3
+_WIDEST_PICTURE = 0xFFFF
 _ALIGNS = {align.name.lower(): align for align in Align}
 _VALIGNS = {valign.name.lower(): valign for valign in VAlign}
 
@@ -63,14 +68,17 @@ def command_for(window: int, area: Area, profile: Profile) -> WindowCommand:
             size=page.font.height,
             color=page.color,
         )
-    return _picture(window, page, profile)
+    return _picture(window, area, profile)
 
 
 def review(area: Area, profile: Profile) -> Iterator[str]:
     """Refuse what the card cannot take, and name what it will show differently."""
     page = area.pages[0]
+    if not isinstance(page, CardClock):
+        if (stay := _stay(page, area)) not in (0, FOR_EVER, page.motion.hold):
+            yield f"a page is held for {stay} s, because the card counts whole seconds"
     if isinstance(page, Bitmap):
-        _check_size(page, profile)
+        _check_size(area, profile)
         return
     if page.font.height not in FONT_SIZES:
         raise FitError(f"a C-Power card has no {page.font.height} px font. Check the option fonts.")
@@ -79,8 +87,6 @@ def review(area: Area, profile: Profile) -> Iterator[str]:
             yield "the card places its clock by itself, and without an effect"
         return
     _check_length(page, profile)
-    if (stay := _stay(page, area)) not in (0, FOR_EVER, page.motion.hold):
-        yield f"a page is held for {stay} s, because the card counts whole seconds"
     if profile.colors is Colors.FULL and _plain_color(page, profile) is None:
         for color in {run.color for line in page.lines for run in line}:
             if (shown := Colors.RGB.nearest(color)) != color:
@@ -98,35 +104,54 @@ def _check_length(page: CardText, profile: Profile) -> None:
         raise FitError(f"the text takes {size} bytes, and a window takes {room}.")
 
 
-def _check_size(page: Bitmap, profile: Profile) -> None:
+def _check_size(area: Area, profile: Profile) -> None:
+    width, height = _width(area), area.box.height
     room = envelope.LONGEST_MESSAGE - _PICTURE_HEAD
-    size = profile.colors.channels * pixels.plane_size(page.width, page.height)
-    if profile.colors is Colors.FULL and len(page.rgb) > room:
-        from signwire_cpower.codec.image import SimpleImage
-
-        size = len(SimpleImage.of(page.image, profile.colors).planes)
+    advice = "Shorten the text" if len(area.pages) > 1 else "Divide it among several zones"
+    if width > _WIDEST_PICTURE:
+        raise FitError(f"a picture is up to {_WIDEST_PICTURE} px wide, not {width}. {advice}.")
+    size = profile.colors.channels * pixels.plane_size(width, height)
+    if profile.colors is Colors.FULL and size <= room < profile.colors.channels * width * height:
+        size = len(_image(area, profile).planes)
     if size > room:
         raise FitError(
-            f"a {page.width}x{page.height} picture takes {size} bytes, and a window takes {room}. "
-            "Divide it among several zones."
+            f"a {width}x{height} picture takes {size} bytes, and a window takes {room}. {advice}."
         )
 
 
-def _picture(window: int, page: Bitmap, profile: Profile) -> WindowCommand:
+def _width(area: Area) -> int:
+    return sum(page.used or page.width for page in area.bitmaps)
+
+
+def _image(area: Area, profile: Profile) -> "SimpleImage":
+    """The area's one page, or the pages of its scrolling line side by side."""
     from signwire_cpower.codec.image import SimpleImage
 
+    pages = area.bitmaps
+    if len(pages) == 1:
+        return SimpleImage.of(pages[0].image, profile.colors)
+    if pages[0].motion.effect is Effect.SCROLL_RIGHT:
+        pages = pages[::-1]
+    strip = pages[0].image.crop((0, 0, _width(area), area.box.height))
+    for number, page in enumerate(pages[1:], 1):
+        strip.paste(page.image, (number * page.width, 0))
+    return SimpleImage.of(strip, profile.colors)
+
+
+def _picture(window: int, area: Area, profile: Profile) -> WindowCommand:
+    page = area.bitmaps[0]
     return windows.ShowPicture(
         window=window,
-        effect=Transition.DRAW,
-        speed=FASTEST,
-        stay=FOR_EVER,
+        effect=_effect(page.motion, profile),
+        speed=FASTEST if page.motion.effect is Effect.STATIC else _speed(page.motion),
+        stay=_stay(page, area),
         format=windows.PictureFormat.SIMPLE,
-        image=SimpleImage.of(page.image, profile.colors).encode(),
+        image=_image(area, profile).encode(),
     )
 
 
 def _text(window: int, page: CardText, area: Area, profile: Profile) -> WindowCommand:
-    effect = (OLD_EFFECTS if profile.model == OLD_MODEL else EFFECTS)[page.motion.effect]
+    effect = _effect(page.motion, profile)
     align, valign = _ALIGNS[page.align], _VALIGNS[page.valign]
     speed, stay = _speed(page.motion), _stay(page, area)
     if color := _plain_color(page, profile):
@@ -171,14 +196,19 @@ def _plain_color(page: CardText, profile: Profile) -> Color | None:
     return runs[0].color if paired else None
 
 
+def _effect(motion: Motion, profile: Profile) -> Transition:
+    return (OLD_EFFECTS if profile.model == OLD_MODEL else EFFECTS)[motion.effect]
+
+
 def _speed(motion: Motion) -> int:
     return motion.level(slowest=SLOWEST, fastest=FASTEST)
 
 
-def _stay(page: CardText, area: Area) -> int:
+def _stay(page: CardText | Bitmap, area: Area) -> int:
     effect = page.motion.effect
     if effect.startswith("scroll"):
         return 0
-    if effect is Effect.STATIC and len(page.lines) * page.font.height <= area.box.height:
+    height = page.height if isinstance(page, Bitmap) else len(page.lines) * page.font.height
+    if effect is Effect.STATIC and height <= area.box.height:
         return FOR_EVER
     return max(1, round(page.motion.hold))

@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from signwire import InputError
+from signwire import InputError, Profile
 from signwire.sdk import Options, SignURL, option, parse
 from signwire_cpower.codec.frame import DEFAULT_ID_CODE, LONGEST_DEVICE_ID, Framing
 
@@ -45,6 +45,14 @@ class CPowerOptions(Options):
     id: str | None = option(None, _device_id)
     id_code: int = option(DEFAULT_ID_CODE, parse_id_code)
     probe_port: int | None = option(None, parse.whole(1, 0xFFFF))
+    #: No source shows a picture wider than its window on a real card.
+    scroll_pictures: bool = option(False, parse.switch)
+
+    def tune(self, profile: Profile) -> Profile:
+        profile = super().tune(profile)
+        if not self.scroll_pictures:
+            return profile
+        return attrs.evolve(profile, moves_bitmaps=True, scrolls_wide_bitmaps=True, scroll_hint="")
 
 
 def options_of(url: SignURL) -> CPowerOptions:

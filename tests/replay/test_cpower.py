@@ -361,7 +361,7 @@ def test_the_virtual_card_answers_as_real_ones_did(records, asked, answer):
         assert sign.virtual.handle(records[asked]["data"]) == records[answer]["data"]
 
 
-def test_the_page_gives_the_best_evidence_for_each_command(records):
+def test_the_page_gives_the_best_evidence_for_each_command(records, frames):
     ranks = ["manual example", "vendor SDK", "capture", "manual table only"]
     kinds = {None: 0, "vendor doc": 0, "vendor code": 1}
     best = {messages.name_of(kind): 3 for kind in messages.COMMANDS}
@@ -370,6 +370,11 @@ def test_the_page_gives_the_best_evidence_for_each_command(records):
             found = decoded(records, name)
             for command in (found.command, *(i["command"] for i in found.fields.get("items", ()))):
                 best[command] = min(best[command], kinds.get(record.get("evidence"), 2))
+    for record in frames("cpower-programs"):
+        if record["direction"] == "request":
+            for found in decode(DRIVER, record["data"]):
+                if found.command in best:
+                    best[found.command] = min(best[found.command], kinds[record["evidence"]])
     row = r"^\| (?:7B )?[0-9A-F]{2} \| ([a-z-]+) \| .+ \| (.+) \|$"
     listed = re.findall(row, PAGE.read_text(encoding="utf-8"), re.MULTILINE)
     assert dict(listed) == {command: ranks[rank] for command, rank in best.items()}

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 from signwire import DecodeError
 from signwire.sdk import Layer, SignURL, VirtualCard, level, wire
+from signwire_cpower.card import leniency
 from signwire_cpower.card.disks import Disks
 from signwire_cpower.card.settings import Settings
 from signwire_cpower.card.stage import RefusalError, Stage
 from signwire_cpower.codec import envelope, files, frame, messages, probe, settings, status
-from signwire_cpower.codec.command import Command, Result
+from signwire_cpower.codec.command import Result
 from signwire_cpower.codec.envelope import Packet, ReturnCode
 from signwire_cpower.codec.fields import BRIGHTEST
 from signwire_cpower.codec.frame import EVERY_CARD, WANTS_REPLY, Frame, Framing
@@ -16,11 +17,24 @@ from signwire_cpower.codec.windows import Batch
 from signwire_cpower.layout import OLD_MODEL
 from signwire_cpower.options import options_of
 
+#: What old firmware lacks. The reply to a file command could not be told from a success, so
+#: those are ignored even by a card that refuses the others.
+_LATER = {
+    kind.code
+    for kind in (status.QueryAllVersions, status.QueryFonts, status.QuerySensors, settings.SetPower)
+}
+_LATER_FOR_FILES = {
+    kind.code
+    for kind in (files.ListFiles, files.OpenFile, files.Read, files.QueryFile, files.CloseFile)
+}
+#: No manual has a return code for an unknown command.
+_UNKNOWN_COMMAND = 0xFF
+
 
 class CPowerCard(VirtualCard):
     """Takes all three framings, unless its URL says framing=mac.
 
-    As the model 1200 it has old firmware, which marks its window replies as requests. The
+    As the model 1200 or with old firmware, it marks its window replies as requests. The
     manuals give no return code for a malformed command, so that is met with silence.
     """
 
@@ -30,7 +44,7 @@ class CPowerCard(VirtualCard):
         self._options = options_of(url)
         # By default a MAC from the range that is never given to a maker.
         self.device_id = self._options.id or f"02{self.address:010x}"
-        self.old_firmware = self.profile.model == OLD_MODEL
+        self.old_firmware = self.old or self.profile.model == OLD_MODEL
         self.disks = Disks(self)
         self.stage = Stage(self, self.disks)
         self._assembler = envelope.Assembler()
@@ -107,6 +121,8 @@ class CPowerCard(VirtualCard):
         command, _ = messages.read(request.code, request.data)
         reply: wire.Struct | None
         match command:
+            case _ if self.old and request.code in _LATER | _LATER_FOR_FILES:
+                reply = Result(ok=False) if request.code in _LATER and not self.silent else None
             case None:
                 return None
             case settings.Restart() | settings.RestartApp():
@@ -124,15 +140,17 @@ class CPowerCard(VirtualCard):
         return None
 
     def _take_packet(self, request: Frame) -> bytes | None:
-        packet = Packet.decode(request.data)
+        packet = leniency.read_packet(request.data, self.warn)
         if not 0 < len(packet.payload) <= envelope.PACKET_SIZE:
             return None
         lead = self._assembler.lead if packet.number else packet.payload[:1]
+        if self.old and lead == Batch.lead:
+            return None if self.silent else self._answer(request, _UNKNOWN_COMMAND, lead)
         if not self._assembler.expects(packet):
             return self._answer(request, ReturnCode.PACKET_OUT_OF_ORDER, lead or b"\0")
         try:
             if message := self._assembler.add(packet):
-                for command in _commands(message):
+                for command in leniency.read_commands(message, self.warn):
                     self.stage.obey(command)
         except RefusalError as refusal:
             return self._answer(request, refusal.code, lead)
@@ -145,19 +163,8 @@ class CPowerCard(VirtualCard):
             lead = b"\0"
         return self._answer(request, ReturnCode.BAD_CHECKSUM, lead)
 
-    def _answer(self, request: Frame, code: ReturnCode, lead: bytes) -> bytes | None:
+    def _answer(self, request: Frame, code: int, lead: bytes) -> bytes | None:
         if not request.flag & WANTS_REPLY:
             return None
         data = Packet(lead).encode()
         return request._replace(is_reply=not self.old_firmware, flag=code, data=data).encode()
-
-
-def _commands(message: bytes) -> list[Command]:
-    """The window command in a message, or those in its batch."""
-    found = [messages.read(envelope.CODE, message)]
-    if isinstance(batch := found[0][0], Batch) and not found[0][1]:
-        found = messages.unpack(batch)
-    commands = [command for command, rest in found if command and not rest]
-    if len(commands) < len(found):
-        raise DecodeError("a command is unknown or too long.")
-    return commands

@@ -51,6 +51,7 @@ class Disks:
         self._card = card
         #: By name in lower case.
         self.files: dict[Disk, dict[str, File]] = {disk: {} for disk in Disk}
+        self._positions: dict[Disk, dict[str, int]] = {disk: {} for disk in Disk}
         self.firmware: dict[FileKind, bytes] = {}
         self._open: _Upload | wire.Reader | None = None
 
@@ -84,20 +85,15 @@ class Disks:
                 self._open = None
                 return Result(ok=command.handle == _HANDLE)
             case files.ListFiles():
-                entries = self._entries(command.disk, command.position, files.ENTRIES_A_REPLY)
-                return files.FileList(
-                    any_files=bool(entries),
-                    count=len(entries),
-                    position=command.position,
-                    entries=entries,
-                )
+                return self._list(command)
             case files.QueryFile():
-                for entry in self._entries(command.disk, command.position, 1):
-                    return files.FileDetails(position=command.position, entry=entry)
+                if file := self._directory(command.disk).get(command.position):
+                    return files.FileDetails(position=command.position, entry=file.entry())
             case files.QueryFreeSpace():
                 return files.FreeSpace(size=self._free(command.disk))
             case files.RemoveFile():
                 disk, key = _locate(command.name)
+                self._place(disk)
                 found = self.files[disk].pop(key, None) is not None
                 self._card.flash_writes += found
                 return Result(ok=found)
@@ -110,9 +106,27 @@ class Disks:
     def _free(self, disk: Disk) -> int:
         return CAPACITY - sum(len(file.data) for file in self.files[disk].values())
 
-    def _entries(self, disk: Disk, start: int, count: int) -> tuple[files.FileEntry, ...]:
-        chosen = itertools.islice(self.files[disk].values(), start, start + count)
-        return tuple(file.entry() for file in chosen)
+    def _place(self, disk: Disk) -> dict[str, int]:
+        """The position of each file. A removed one leaves a gap, which the next new one fills."""
+        held = self.files[disk]
+        kept = {key: at for key, at in self._positions[disk].items() if key in held}
+        taken = set(kept.values())
+        free = (at for at in itertools.count() if at not in taken)
+        self._positions[disk] = kept | {key: next(free) for key in held if key not in kept}
+        return self._positions[disk]
+
+    def _directory(self, disk: Disk) -> dict[int, File]:
+        return {at: self.files[disk][key] for key, at in self._place(disk).items()}
+
+    def _list(self, query: files.ListFiles) -> files.FileList:
+        directory = self._directory(query.disk)
+        chosen = sorted(at for at in directory if at >= query.position)[: files.ENTRIES_A_REPLY]
+        return files.FileList(
+            any_files=bool(chosen),
+            count=len(chosen),
+            position=max(chosen, default=0),
+            entries=tuple(directory[at].entry() for at in chosen),
+        )
 
     def _start(self, start: files.StartUpload) -> bool:
         room = min(files.LARGEST_FILE, self._free(Disk.USER) + len(self.read(start.name)))
@@ -135,6 +149,8 @@ class Disks:
         if isinstance(write, files.Write):
             if not 0 < len(write.block) <= upload.start.size - upload.written:
                 return False
+            if len(write.block) > files.BLOCK_SIZE:
+                self._card.warn(f"a block of a file has more than {files.BLOCK_SIZE} bytes")
             upload.blocks[len(upload.blocks)] = write.block
             upload.written += len(write.block)
             return True
@@ -179,7 +195,7 @@ class Disks:
         if key not in self.files[disk] or command.disk not in (None, disk):
             return files.Opened(handle=files.NO_HANDLE)
         self._open = wire.Reader(self.files[disk][key].data)
-        return files.Opened(handle=_HANDLE, position=list(self.files[disk]).index(key))
+        return files.Opened(handle=_HANDLE, position=self._place(disk)[key])
 
 
 def _locate(name: str) -> tuple[Disk, str]:

@@ -121,10 +121,23 @@ class Painter:
             x += width
         return Bitmap.of(image, page.motion)
 
-    def placed(self, frames: Sequence[Bitmap], box: Box, x: int, y: int) -> Pages:
-        """Pictures with their corner at a place in a window."""
-        crop = (-x, -y, box.width - x, box.height - y)
-        return tuple(Bitmap.of(self._lit(each.image.crop(crop)), each.motion) for each in frames)
+    def placed(self, frames: Sequence[Bitmap], box: Box, x: int, y: int, moving: Motion) -> Pages:
+        """Pictures with their corner at a place in a window. An animation takes no effect."""
+
+        def cut(image: Image.Image, start: int = 0) -> Image.Image:
+            return self._lit(image.crop((start - x, -y, start + box.width - x, box.height - y)))
+
+        if len(frames) != 1:
+            return tuple(Bitmap.of(cut(each.image), each.motion) for each in frames)
+        image, length = frames[0].image, box.width
+        if moving.effect.runs_sideways:
+            length = max(length, min(x + image.width, _MOST_PIXELS // box.height))
+        starts = range(0, length, box.width)
+        if moving.effect is Effect.SCROLL_RIGHT:
+            return tuple(Bitmap.of(cut(image, start), moving) for start in reversed(starts))
+        return tuple(
+            Bitmap.of(cut(image, start), moving, min(box.width, length - start)) for start in starts
+        )
 
     def fitted(self, gif: bytes, box: Box, fit: Fit, stay: int) -> Pages:
         """The first frame of a GIF, brought to a zone's size."""

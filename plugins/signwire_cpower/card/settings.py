@@ -4,9 +4,11 @@ from datetime import time
 from typing import TYPE_CHECKING
 
 from signwire.sdk import Period, SignURL, wire
+from signwire_cpower import fonts
 from signwire_cpower.codec import settings, status
 from signwire_cpower.codec.command import Command, Result
-from signwire_cpower.codec.fields import BAUDS, BRIGHTEST, FONT_SIZES
+from signwire_cpower.codec.fields import BAUDS, BRIGHTEST
+from signwire_cpower.layout import OLD_MODEL
 from signwire_cpower.options import options_of
 
 if TYPE_CHECKING:
@@ -56,10 +58,12 @@ class Settings:
 
     def _tell(self, query: Command) -> wire.Struct | None:
         card = self._card
-        app, card_type = ("3.2", 0x12) if card.old_firmware else ("4.6", 0x52)
+        app = "3.2" if card.old_firmware else "4.6"
+        card_type = 0x12 if card.profile.model == OLD_MODEL else 0x52
         match query:
             case status.QueryVersion():
-                return status.Version(card_type=card_type, logic="1.0", bios="2.1", app=app)
+                kind = status.ShortVersion if card.old_firmware else status.Version
+                return kind(card_type=card_type, logic="1.0", bios="2.1", app=app)
             case status.QueryAllVersions():
                 first = dict.fromkeys(("boot", "logic", "scan", "net", "font"), "1.0")
                 return status.AllVersions(
@@ -68,9 +72,8 @@ class Settings:
             case status.Echo():
                 return status.Echoed(payload=query.payload)
             case status.QueryFonts():
-                heights = {font.height for font in card.profile.fonts}
-                sizes = sum(1 << code for code, size in enumerate(FONT_SIZES) if size in heights)
-                return status.Fonts(font_type=0, ascii_sizes=sizes, extended_sizes=0)
+                narrow, wide = fonts.to_masks(card.profile.fonts)
+                return status.Fonts(font_type=0, ascii_sizes=narrow, extended_sizes=wide)
             case status.QuerySensors():
                 return self._measure(query)
             case settings.QueryTime():

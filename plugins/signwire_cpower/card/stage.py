@@ -162,7 +162,9 @@ class Stage:
                 moving = motion(command.effect, command.speed, command.stay)
                 pages = self._painter.rich(command.glyphs, moving, command.align, command.valign)
             case windows.ShowPicture():
-                pages = self._painter.placed(self._frames(command), box, command.x, command.y)
+                moving = motion(command.effect, command.speed, command.stay)
+                frames = self._frames(command)
+                pages = self._painter.placed(frames, box, command.x, command.y, moving)
         return _Window(box, (Layer(box, pages, now),))
 
     def _plain_text(self, command: windows.ShowText | playback.ShowMessage) -> Pages:

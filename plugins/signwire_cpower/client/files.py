@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 from collections.abc import Sequence
 from datetime import datetime
 from typing import cast
@@ -15,6 +16,7 @@ from signwire_cpower.codec.fields import Disk, FileKind
 from signwire_cpower.codec.frame import EVERY_CARD, checksum
 
 _FORMAT_PATIENCE = 60
+_LAST_POSITION = 0xFFFF
 
 
 def _closing_time(size: int) -> float:
@@ -93,7 +95,9 @@ class FileCommands(Commands):
         files, session = codec.files, self.session
         path = f"{files.SYSTEM_PREFIX}{name}" if disk == Disk.SYSTEM else name
         async with session.channel.turn(give_way=True):
-            opened = await session.ask(files.OpenFile(disk=disk if disk_byte else None, name=path))
+            opening = files.OpenFile(disk=disk if disk_byte else None, name=path)
+            opening.encode()  # A bad name must cost no question.
+            opened = await session.require("send files", lambda: session.ask(opening))
             if opened.handle == files.NO_HANDLE:
                 raise RefusedError(f"the card failed to open {name}. It may have no such file.")
             close = files.CloseFile(handle=opened.handle)
@@ -112,17 +116,22 @@ class FileCommands(Commands):
     async def list_files(self, *, disk: Disk = Disk.USER) -> list[codec.files.FileEntry]:
         """The files on a disk."""
         entries: dict[str, codec.files.FileEntry] = {}
-        async with self.session.channel.turn(give_way=True):
-            while True:
-                known = len(entries)
-                part = await self.session.ask(codec.files.ListFiles(position=known, disk=disk))
-                if part.any_files:
-                    entries |= {entry.name: entry for entry in part.entries[: part.count]}
-                if len(entries) == known:
-                    return list(entries.values())
+        session, position, before = self.session, 0, None
+        async with session.channel.turn(give_way=True):
+            while position <= _LAST_POSITION:
+                ask = functools.partial(
+                    session.ask, codec.files.ListFiles(position=position, disk=disk)
+                )
+                part = await (ask() if position else session.require("list its files", ask))
+                if not (part.any_files and part.count) or part == before:
+                    break
+                entries |= {entry.name: entry for entry in part.entries[: part.count]}
+                # The count serves a card that tells the position of its first entry, not its last.
+                position, before = max(part.position + 1, position + part.count), part
+        return list(entries.values())
 
     async def file_details(self, position: int, *, disk: Disk = Disk.USER) -> codec.files.FileEntry:
-        """The file at a place in a disk's list, which counts from 0."""
+        """The file at a position on a disk. These count from 0, and may have gaps."""
         reply = await self.session.ask(codec.files.QueryFile(position=position, disk=disk))
         return cast("codec.files.FileEntry", reply.entry)
 

@@ -2,10 +2,10 @@
 
 import asyncio
 import functools
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from typing import Any, TypeVar
 
-from signwire import RefusedError
+from signwire import RefusedError, UnsupportedError
 from signwire.sdk import Channel, Progress, wire
 from signwire_cpower import codec
 from signwire_cpower.client.route import Route
@@ -34,19 +34,39 @@ class Session:
         self.channel = channel
         self.card_id = channel.url.options.address or DEFAULT_CARD_ID
         self.encoding = channel.url.options.encoding or "ascii"
+        #: Whether the card has answered a command that only recent firmware has.
+        self.recent = False
         self._route = Route(channel)
         # Pings and acknowledgements hardly vary, so each is built or taken apart only once.
         self._ping = self._ping_reply = b""
         self._acknowledged = (b"", b"")
 
     async def ping(self) -> None:
+        query = codec.status.QueryVersion
         if not self._route.settled:
-            await self.ask(codec.status.QueryVersion())
+            await self._exchange(query.code, WANTS_REPLY, query.lead, self._match_ping, True, 0)
             return
         if not self._ping:
-            query = codec.status.QueryVersion()
-            self._ping = self._encode(query.code, WANTS_REPLY, query.data())
+            self._ping = self._encode(query.code, WANTS_REPLY, query.lead)
         await self.channel.exchange(self._ping, self._match_ping)
+
+    async def optional(self, name: str, request: Callable[[], Awaitable[_R]]) -> _R | None:
+        """The result of a request that older firmware may lack, or None if this card does."""
+        if not self._route.settled:
+            await self.ping()  # Or else silence could also mean the wrong framing.
+        return await self.channel.optional(name, request)
+
+    async def require(self, name: str, request: Callable[[], Awaitable[_R]]) -> _R:
+        """Like `optional`, where nothing can stand in. `name` completes "the card cannot"."""
+
+        async def boxed() -> tuple[_R]:
+            return (await request(),)
+
+        if found := await self.optional(name, boxed):
+            return found[0]
+        if self.recent:  # Then it is more likely that a frame was lost.
+            return await request()
+        raise UnsupportedError(f"the card cannot {name}. Its firmware seems to lack the command.")
 
     async def ask(
         self, command: Command, *, what: str = "", patience: float = 0, flag: int = WANTS_REPLY
@@ -168,7 +188,8 @@ class Session:
 
     def _match_ping(self, raw: bytes) -> bool | None:
         if raw != self._ping_reply:
-            if self._match_basic(codec.status.QueryVersion, "", raw) is None:
+            found = self._from_card(raw, codec.status.QueryVersion.code)
+            if found is None or not found.is_reply:
                 return None
             self._ping_reply = raw
         return True

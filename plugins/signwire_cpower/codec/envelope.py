@@ -35,11 +35,11 @@ class Packet(NamedTuple):
         return _HEAD.pack(len(self.payload), self.number, self.last) + self.payload
 
     @classmethod
-    def decode(cls, data: bytes) -> "Packet":
+    def decode(cls, data: bytes, *, any_length: bool = False) -> "Packet":
         if len(data) < _HEAD.size:
             raise DecodeError("the packet is shorter than its header.")
         size, number, last = _HEAD.unpack_from(data)
-        if size != len(data) - _HEAD.size:
+        if size != len(data) - _HEAD.size and not any_length:
             raise DecodeError(f"the packet claims {size} bytes and has {len(data) - _HEAD.size}.")
         if number > last:
             raise DecodeError(f"packet {number} comes after the last, which is {last}.")

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from random import Random
 
 BLOCK_SIZE = 512
+#: The SDK's manual writes blocks of this size, which the protocol's manual forbids.
+_SDK_BLOCK_SIZE = 1000
 LARGEST_FILE = 1536 * 1024
 ENTRIES_A_REPLY = 4
 MOST_BAD_BLOCKS = 36
@@ -55,7 +57,7 @@ class StartUpload(Command):
 
 class Write(Command):
     code, repeatable = 0x32, False
-    block: Annotated[bytes, wire.Sized(_BLOCK_LENGTH, wire.Bytes())]
+    block: Annotated[bytes, wire.Sized(wire.U16.within(0, _SDK_BLOCK_SIZE), wire.Bytes())]
 
 
 class EndUpload(Command):
@@ -117,7 +119,7 @@ class FileEntry(wire.Struct):
     extension: Annotated[str, wire.Str(12)]
     attributes: _Count = 0
     checksum: Annotated[int, wire.U16, wire.Skip(2)]
-    modified: Annotated[datetime | None, moment("SMH-dmy-", optional=True), wire.Skip(2)]
+    modified: Annotated[datetime | None, moment("SMH-dmyY", optional=True), wire.Skip(2)]
     size: Annotated[int, wire.U32]
 
     @property
@@ -129,6 +131,7 @@ class FileEntry(wire.Struct):
 class FileList(wire.Struct):
     any_files: Annotated[bool, wire.U8]
     count: Annotated[int, wire.U16.within(0, ENTRIES_A_REPLY), wire.Trailing] = 0
+    #: That of the last entry. Removed files may leave gaps.
     position: Annotated[int, wire.U16, wire.Trailing] = 0
     entries: Annotated[tuple[FileEntry, ...], wire.Repeat(FileEntry)] = ()
 

@@ -1,16 +1,21 @@
 """The basic commands that only ask: versions, sensors, and what is playing."""
 
 import contextlib
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from signwire.sdk import wire
 from signwire_cpower.codec.command import FAILED, Command, Result
+
+if TYPE_CHECKING:
+    from random import Random
 
 #: Card types whose versions lie differently: the 6200 and 7200, and the new series 2 and 3.
 _LARGE_CARDS, _NEW_SERIES = (0x62, 0x72), 0x30
 _SIGN, _SIXTEENTHS = 0x8000, 16
 _BELOW_ZERO = 0x40
 _TEXT_FORM_SIZE = 14
+#: The selectors of command 70. A reply starts with that of its request.
+_PLAYING, _FONTS, _PLAY_STATUS = b"\x01", b"\x02", b"\x0b"
 
 
 def _version(base: wire.Int) -> wire.Adapt:
@@ -52,6 +57,34 @@ def _digits(size: int) -> wire.Adapt:
 
 
 _SHORT_VERSION, _LONG_VERSION = _version(wire.U8), _version(wire.U16)
+
+
+class _EitherVersion(wire.Wire):
+    """Minor and major in a byte each, as the vendor's library reads them.
+
+    The manual has both in the first byte, and the second reserved: zero, or left off the end.
+    """
+
+    def read(self, reader: wire.Reader) -> Any:
+        raw = reader.take(2 if reader.left > 1 else 1)
+        return (_LONG_VERSION if any(raw[1:]) else _SHORT_VERSION).read(wire.Reader(raw))
+
+    def write(self, out: bytearray, value: Any) -> None:
+        _LONG_VERSION.write(out, value)
+
+    def sample(self, random: "Random") -> Any:
+        return f"{random.randint(1, 255)}.{random.randint(0, 255)}"
+
+
+def _selector(expected: bytes) -> wire.Adapt:
+    def decode(found: bytes) -> bool:
+        if found != expected:
+            raise ValueError(f"the selector {expected.hex()} is expected, not {found.hex()}")
+        return True
+
+    return wire.Adapt(wire.Bytes(1), decode, lambda ok: expected, lambda random: True)
+
+
 _Short = Annotated[str, _SHORT_VERSION]
 _Long = Annotated[str, _LONG_VERSION]
 _Spaced = Annotated[str, _LONG_VERSION, wire.Skip(2)]
@@ -62,14 +95,37 @@ _HumidityTrim = Annotated[float, _sign_and_size(wire.Bits(0, 7), _BELOW_ZERO, 1)
 
 
 class Version(wire.Struct):
+    card_type: Annotated[int, wire.Skip(b"\x01"), wire.U8]
+    logic: _Short
+    bios: Annotated[str, _EitherVersion(), wire.Skip(2)]
+    app: Annotated[str, _EitherVersion(), wire.Skip(2)]
+
+
+class ShortVersion(wire.Struct):
+    """The manual's form of `Version`, which reads it too."""
+
     card_type: Annotated[int, wire.Skip(1), wire.U8]
     logic: _Short
     bios: _Short
-    app: Annotated[str, wire.Skip(3), _SHORT_VERSION]
+    app: Annotated[str, wire.Skip(3), _SHORT_VERSION, wire.Skip(1)]
+
+
+class _LargeCardLogic(wire.Struct):
+    """A large card has this version in a byte that is reserved on the others."""
+
+    logic: Annotated[str, wire.Skip(5), _SHORT_VERSION]
 
 
 class QueryVersion(Command):
     code, lead, reply = 0x2E, b"\0", Version
+
+    @classmethod
+    def read_reply(cls, data: bytes) -> tuple[wire.Struct, bytes]:
+        version, rest = Version.decode(data)
+        if version.card_type in _LARGE_CARDS:
+            if (logic := _LargeCardLogic.decode(data)[0].logic) != "0.0":
+                version = version.replace(logic=logic)
+        return version, rest
 
 
 class AllVersions(Result):
@@ -143,18 +199,19 @@ class Echo(Command):
 
 
 class Playing(Result):
+    ok: Annotated[bool, _selector(_PLAYING)] = True
     play_type: Annotated[int, wire.U8]
     programs: Annotated[int, wire.BE16]
     current: Annotated[int, wire.BE16]
 
 
 class QueryPlaying(Command):
-    code, lead, reply = 0x70, b"\x01", Playing
+    code, lead, reply = 0x70, _PLAYING, Playing
 
 
 class PlayStatus(wire.Struct):
     #: Names the picture that a screenshot would fetch.
-    snapshot: Annotated[bytes, wire.Const(b"\x0b"), wire.Bytes(6)] = bytes(6)
+    snapshot: Annotated[bytes, wire.Const(_PLAY_STATUS), wire.Bytes(6)] = bytes(6)
     #: From 1. It is 0 while windows show, and while nothing does.
     program: Annotated[int, wire.BE16] = 0
     item: Annotated[int, wire.BE16] = 0
@@ -163,7 +220,7 @@ class PlayStatus(wire.Struct):
 
 
 class QueryPlayStatus(Command):
-    code, lead, reply = 0x70, b"\x0b\x00", PlayStatus
+    code, lead, reply = 0x70, _PLAY_STATUS + b"\0", PlayStatus
 
     @classmethod
     def read_reply(cls, data: bytes) -> tuple[wire.Struct, bytes]:
@@ -173,10 +230,11 @@ class QueryPlayStatus(Command):
 class Fonts(Result):
     """The sizes are masks, which seem to have a bit for each font size from the smallest."""
 
+    ok: Annotated[bool, _selector(_FONTS)] = True
     font_type: Annotated[int, wire.U8, wire.Skip(1)]
     ascii_sizes: Annotated[int, wire.BE16]
     extended_sizes: Annotated[int, wire.BE16]
 
 
 class QueryFonts(Command):
-    code, lead, reply = 0x70, b"\x02", Fonts
+    code, lead, reply = 0x70, _FONTS, Fonts

@@ -8,22 +8,24 @@ from signwire.sdk import wire
 if TYPE_CHECKING:
     from random import Random
 
-_CENTURY = 2000
+_CENTURY, _EARLIEST = 2000, 1900
 _NO_TIME = b"\xff\xff"
 
 
 def moment(order: str, *, optional: bool = False) -> wire.Wire:
     """A datetime. `order` has strftime's letter for each byte, or a dash for a spare one.
 
+    Y is the year's high byte, with which it may have four digits. It is sent with two.
     If `optional`, what is no date is None: a card with a flat battery must still be readable.
     """
 
     def decode(raw: bytes) -> datetime | None:
         part = dict(zip(order, raw, strict=True))
         try:
-            if part["y"] > 99 or (part.get("w", 0) > 6 and not optional):
+            year = part["y"] + 256 * part.get("Y", 0)
+            if 99 < year < _EARLIEST or (part.get("w", 0) > 6 and not optional):
                 raise ValueError(f"{raw.hex()} is not a date")
-            return datetime(_CENTURY + part["y"], *(part[letter] for letter in "mdHMS"))  # type: ignore[arg-type]
+            return datetime(year + _CENTURY * (year < 100), *(part[letter] for letter in "mdHMS"))  # type: ignore[arg-type]
         except ValueError:
             if optional:
                 return None
@@ -36,7 +38,7 @@ def moment(order: str, *, optional: bool = False) -> wire.Wire:
             raise TypeError
         if not _CENTURY <= at.year < _CENTURY + 100:
             raise ValueError(f"the card knows the years 2000 to 2099, not {at.year}")
-        return bytes(0 if letter == "-" else int(at.strftime(f"%{letter}")) for letter in order)
+        return bytes(0 if letter in "-Y" else int(at.strftime(f"%{letter}")) for letter in order)
 
     def sample(random: "Random") -> datetime:
         return datetime(_CENTURY, 1, 1) + timedelta(seconds=random.randrange(3 * 10**9))

@@ -31,7 +31,14 @@ def sent():
 def opened(sent):
     """Opens virtual signs with further options, which last until the test ends."""
     with contextlib.ExitStack() as signs:
-        yield lambda **options: signs.enter_context(signwire.open(URL, trace=sent, **options))
+
+        def open_sign(**options):
+            sign = signs.enter_context(signwire.open(URL, trace=sent, **options))
+            sign.profile()
+            sent.clear()  # The question about its fonts.
+            return sign
+
+        yield open_sign
 
 
 @pytest.fixture

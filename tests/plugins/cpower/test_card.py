@@ -43,17 +43,32 @@ def test_old_firmware_marks_its_reply_as_a_request(opened, framed, enveloped):
     "payload",
     [
         TEXT + "00",
-        "02 00 00 00 03 0003 120041",
+        "02 00 00 00 03 0003 1200",
         "03 00 00 03 0003 04 0000 0000 4931 0800 0200 01 00 81",
         "12 00 00 00 03 0003 02 ff0000" + "41" * 502 + "00",
         "60 00 0001 7049 0009 60 00 0001 7049 0001 06",
         "85 00",
     ],
-    ids=["too long", "no end", "few pixels", "over 512", "nested batch", "unknown"],
+    ids=["too long", "half a character", "few pixels", "over 512", "nested batch", "unknown"],
 )
 def test_a_malformed_command_is_met_with_silence(card, enveloped, payload):
     assert card.handle(enveloped(payload)) is None
     assert not card.image().getbbox()
+
+
+@pytest.mark.parametrize(
+    ("packet", "warning"),
+    [
+        (f"0c00 0000 {TEXT}", "length field"),
+        ("0a00 0000 02 00 00 00 03 0003 120041", "three zeros"),
+        ("1600 0000 0c 00 01 00 0000 0100 0000 0000 0040 0010 0101 0003 1200", "reserved byte"),
+    ],
+)
+def test_what_published_clients_send_is_taken_with_a_warning(sign, card, framed, packet, warning):
+    sign.set_variables({1: "A"})
+    assert card.handle(framed(f"6832017b01 {packet}"))[5] == 0
+    assert card.text() == "A"
+    assert [warning in each for each in card.warnings] == [True]
 
 
 def test_a_request_that_wants_no_reply_is_obeyed_in_silence(card, framed):

@@ -148,16 +148,30 @@ def test_versions_are_named_by_the_type_of_card(replying, card_type, expected):
     assert replying("4b", data).native.all_versions() == common | expected
 
 
-def test_the_short_version_is_in_half_bytes(replying):
-    found = replying("2e", "00 52 10 21 000000 32 00").native.version()
-    assert (found.card_type, found.logic, found.bios, found.app) == (0x52, "1.0", "2.1", "3.2")
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [
+        ("00 52 10 21 000000 32", (0x52, "1.0", "2.1", "3.2")),
+        ("00 52 10 21 000000 32 00", (0x52, "1.0", "2.1", "3.2")),
+        ("01 33 10 0502 0000 1404 0000", (0x33, "1.0", "2.5", "4.20")),
+        ("01 62 00 0002 1300 0604", (0x62, "1.3", "2.0", "4.6")),
+    ],
+)
+def test_a_version_has_half_bytes_or_whole_ones(replying, data, expected):
+    found = replying("2e", data).native.version()
+    assert (found.card_type, found.logic, found.bios, found.app) == expected
 
 
-def test_a_file_entry_is_read(replying):
+@pytest.mark.parametrize(
+    ("year", "read"),
+    [("1800", 2024), ("e807", 2024), ("0008", 2048), ("cf07", 1999), ("7c00", 0), ("ffff", 0)],
+)
+def test_a_file_entry_is_read(replying, year, read):
     entry = b"abc".hex().ljust(64, "0") + b"txt".hex().ljust(24, "0")
-    entry += "2000 a701 0000 090807 00 060518 00 0000 04010000"
+    entry += f"2000 a701 0000 090807 00 0605 {year} 0000 04010000"
     [found] = replying("28", f"01 0100 0000 {entry}").list_files()
-    assert found == signwire.FileInfo("abc.txt", 260, datetime(2024, 5, 6, 7, 8, 9))
+    modified = datetime(read, 5, 6, 7, 8, 9) if read else None
+    assert found == signwire.FileInfo("abc.txt", 260, modified)
 
 
 def test_a_clock_that_was_never_set_is_none(replying):

@@ -8,6 +8,7 @@ class TestTwoColours(Conformance):
         *messages.COMMANDS,
         *dict.fromkeys(command.reply for command in messages.COMMANDS),
         status.SensorsAsText,
+        status.ShortVersion,
         image.SimpleImage,
     )
 
@@ -20,5 +21,13 @@ class TestChineseInTheMacFraming(Conformance):
     url = "cpower+emu://?size=128x32&color=rgb&framing=mac&id=00606edfd2c5&encoding=gbk"
 
 
-class TestOldFirmware(Conformance):
+class TestTheOldModel(Conformance):
     url = "cpower+emu://?size=64x16&color=mono&model=1200"
+
+
+class TestFirmwareThatRefuses(Conformance):
+    url = "cpower+emu://?size=128x32&color=rg&firmware=old&timeout=0.1"
+
+
+class TestFirmwareThatIgnores(Conformance):
+    url = "cpower+emu://?size=128x32&color=rg&firmware=old-silent&timeout=0.1"

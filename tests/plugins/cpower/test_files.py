@@ -1,4 +1,5 @@
 import random
+import struct
 from datetime import datetime
 
 import pytest
@@ -117,3 +118,32 @@ def test_firmware_is_not_broadcast(opened, sent):
     with pytest.raises(InputError, match="cannot be broadcast"):
         opened(address=255).native.update_firmware("a.app", b"AB", FileKind.APP)
     assert sent == []
+
+
+@pytest.mark.parametrize("told", [max, min], ids=["last", "first"])
+@pytest.mark.parametrize("positions", [range(4, 12), [0, 1, 2, 3, 4], [9, *range(90, 99), 65535]])
+def test_the_list_goes_on_past_gaps(sign, card, framed, positions, told):
+    def answer(raw):
+        start = int.from_bytes(frame.decode(raw).data[:2], "little")
+        found = [at for at in positions if at >= start][:4]
+        head = struct.pack("<?HH", found, len(found), told(found, default=0))
+        entries = b"".join((b"%d" % at).ljust(64, b"\0") for at in found)
+        return framed(f"e832012801 {(head + entries).hex()}")
+
+    card.handle = answer
+    assert [int(file.name) for file in sign.list_files()] == list(positions)
+
+
+def test_a_removed_file_leaves_a_gap_that_the_next_one_fills(sign):
+    for name in "abc":
+        sign.upload(name, name.encode())
+    sign.delete_file("a")
+    assert (sign.native.file_details(2).name, sign.download("c")) == ("c", b"c")
+    sign.upload("d", b"")
+    assert [file.name for file in sign.list_files()] == ["d", "b", "c"]
+
+
+def test_the_sdks_larger_block_is_taken_with_a_warning(card, framed):
+    card.handle(framed("6832013001 7762 070809 180506 00 e8030000 6100"))
+    assert card.handle(framed("6832013201 e803" + "41" * 1000)) == framed("e832013201 01")
+    assert card.warnings == ["a block of a file has more than 512 bytes"]

@@ -73,7 +73,7 @@ async def test_auto_costs_an_older_card_no_waiting_and_leaves_no_task(sent, udp_
         async with signwire.connect(url, trace=sent) as sign:
             await sign.show("12")
             assert asyncio.all_tasks() == tasks
-    assert framings(sent) == [Framing.NETWORK]
+    assert set(framings(sent)) == {Framing.NETWORK}
 
 
 @pytest.fixture
@@ -192,7 +192,7 @@ async def test_the_reply_to_another_command_is_not_taken(bus, framed):
 async def test_a_split_command_survives_a_lost_reply(bus, sent, lost, frames):
     card, handle, counts = bus.cards[0], bus.cards[0].handle, iter(range(99))
     card.handle = lambda raw: (handle(raw), None)[next(counts) == lost]
-    async with signwire.connect(bus.url, trace=sent) as sign:
+    async with signwire.connect(bus.url, trace=sent, fonts="16") as sign:
         await check_pixels(sign, card)
     assert len(sent) == frames
 
@@ -207,7 +207,7 @@ async def test_a_split_command_starts_again_if_the_card_has_dropped_its_packets(
         return handle(raw)
 
     card.handle = interrupted
-    async with signwire.connect(bus.url) as sign:
+    async with signwire.connect(bus.url, fonts="16") as sign:
         await check_pixels(sign, card)
 
 
@@ -216,7 +216,7 @@ async def test_a_bad_checksum_is_retried_and_then_named(bus, sent):
     bus.faults = Faults(busy=1)
     async with signwire.connect(bus.url, trace=sent) as sign:
         with pytest.raises(RefusedError, match="reached it damaged"):
-            await sign.show("12")
+            await sign.clear()
     assert len(sent) == 3
 
 
