@@ -23,6 +23,8 @@ class DialIn(ABC):
 
     #: Sent to every new caller, to make a card say who it is.
     greeting = b""
+    #: Other IDs that `id=` may name this caller by. Set them before `feed` returns its ID.
+    aliases: tuple[str, ...] = ()
 
     @abstractmethod
     def feed(self, data: bytes) -> tuple[str | None, bytes]:

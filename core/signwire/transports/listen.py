@@ -29,7 +29,10 @@ class _Caller(Relay):
         self._port = port
         self._guesses: list[DialIn] = [d.dial_in() for d in port.drivers.values() if d.dial_in]
         self._heard = 0
-        self.identity: str | None = None
+        #: Its ID and aliases, once it has told them.
+        self.names: tuple[str, ...] = ()
+        #: The name under which a sign last took it.
+        self.taken_as = ""
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.socket = cast(asyncio.Transport, transport)
@@ -42,12 +45,12 @@ class _Caller(Relay):
         for guess in self._guesses:
             identity, answer = guess.feed(data)
             self.socket.write(answer)
-            if identity and not self.identity:
-                self.identity, self._guesses = _plain(identity), [guess]
+            if identity and not self.names:
+                self.names, self._guesses = tuple(map(_plain, (identity, *guess.aliases))), [guess]
                 self._port.recognised(self)
                 break
         self._heard += len(data)
-        if not self.identity and self._heard > _NAMELESS_BYTES:
+        if not self.names and self._heard > _NAMELESS_BYTES:
             self.socket.abort()
 
     def connection_lost(self, exc: Exception | None) -> None:
@@ -62,7 +65,8 @@ class _Port:
         self.address = address
         self.drivers: dict[str, Driver] = {}
         self.wanted: dict[str, asyncio.Event] = {}
-        self.cards: dict[str, _Caller] = {}
+        #: By all their names, since cards may share one, such as the factory's. Oldest first.
+        self.cards: dict[tuple[str, ...], _Caller] = {}
         self.since = 0.0
         self._strangers: dict[_Caller, asyncio.TimerHandle] = {}
         self._server: asyncio.Server | None = None
@@ -98,25 +102,33 @@ class _Port:
         self._strangers[caller] = timer
 
     def _dismiss(self, caller: _Caller) -> None:
-        if caller.identity not in self.wanted:
+        if self.wanted.keys().isdisjoint(caller.names):
             caller.socket.abort()
 
     def recognised(self, caller: _Caller) -> None:
-        assert caller.identity is not None
-        if old := self.cards.get(caller.identity):
+        if old := self.cards.pop(caller.names, None):
             old.eof_received()
             old.socket.abort()
-        self.cards[caller.identity] = caller
-        if arrived := self.wanted.get(caller.identity):
-            arrived.set()
+        self.cards[caller.names] = caller
+        for name in self.wanted.keys() & caller.names:
+            self.wanted[name].set()
             if timer := self._strangers.pop(caller, None):
                 timer.cancel()
+
+    def find(self, name: str) -> _Caller | None:
+        """The latest caller of this name, if possible one that no other sign asks for."""
+        callers = [
+            caller
+            for names, caller in reversed(self.cards.items())
+            if name in names and not caller.socket.is_closing()
+        ]
+        return min(callers, key=lambda each: len(self.wanted.keys() & each.names), default=None)
 
     def forget(self, caller: _Caller) -> None:
         if timer := self._strangers.pop(caller, None):
             timer.cancel()
-        if caller.identity and self.cards.get(caller.identity) is caller:
-            del self.cards[caller.identity]
+        if self.cards.get(caller.names) is caller:
+            del self.cards[caller.names]
 
 
 _ports: weakref.WeakKeyDictionary[asyncio.AbstractEventLoop, dict[tuple[str, int], _Port]]
@@ -162,13 +174,12 @@ class ListenTransport(Transport):
         )
         try:
             async with asyncio.timeout_at(deadline):
-                while (
-                    caller := port.cards.get(self._identity)
-                ) is None or caller.socket.is_closing():
+                while (caller := port.find(self._identity)) is None:
                     self._arrived.clear()
                     await self._arrived.wait()
         except TimeoutError:
-            others = ", ".join(map(repr, sorted(set(port.cards) - set(port.wanted))[:5]))
+            unasked = sorted(names for names in port.cards if port.wanted.keys().isdisjoint(names))
+            others = ", ".join(" or ".join(map(repr, names)) for names in unasked[:5])
             raise LinkError(
                 f"the card has not dialled in to port {port.address[1]}. "
                 + (
@@ -177,7 +188,9 @@ class ListenTransport(Transport):
                     else "Check its server address and the host in the URL."
                 )
             ) from None
-        self._caller, caller.receiver = caller, receiver
+        if caller.receiver and caller.taken_as != self._identity:
+            raise LinkError(f"another sign has this card open, with id={caller.taken_as}.")
+        self._caller, caller.receiver, caller.taken_as = caller, receiver, self._identity
 
     def write(self, data: bytes) -> None:
         assert self._caller is not None
