@@ -8,10 +8,6 @@ from signwire_onbon.dynamic.card.port import Outcome
 
 class Card(DynamicCard):
     def _obey(self, request: wire.Struct) -> Outcome:
-        match request:
-            case codec.UpdateArea():
-                return self._update(request)
-            case codec.ReadControllerId():
-                mac = bytes.fromhex(self._network().mac.replace(":", ""))
-                return codec.ControllerId(id=self.device_type.to_bytes(2) + mac)
+        if isinstance(request, codec.UpdateArea):
+            return self._update(request)
         return super()._obey(request)

@@ -1,7 +1,6 @@
 """One method for each command, and the values that the methods take."""
 
 from signwire.sdk import Bitmap, Box
-from signwire_bx5e import codec
 from signwire_onbon.dynamic.client import DynamicClient
 from signwire_onbon.dynamic.codec.areas import (
     Area,
@@ -24,6 +23,4 @@ __all__ = [
 
 
 class Client(DynamicClient):
-    async def read_controller_id(self) -> bytes:
-        """Read the eight bytes that identify this one card."""
-        return (await self.session.query(codec.ReadControllerId(), codec.ControllerId)).id
+    pass

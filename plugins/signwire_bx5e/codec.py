@@ -43,19 +43,9 @@ class Identity(reports.Identity):
     packet_mode: Annotated[int, wire.U8, wire.Skip(1), wire.Trailing] = 0
 
 
-class ReadControllerId(wire.Struct):
-    pass
-
-
-class ControllerId(wire.Struct):
-    id: Annotated[bytes, wire.Bytes(8)]
-
-
 MESSAGES = {
     **messages.MESSAGES,
-    0xA20A: ReadControllerId,
     0xA280: Identity,
-    0xA28A: ControllerId,
     0xA700: UpdateArea,
 }
 
@@ -67,6 +57,7 @@ class Fifth(messages.Generation):
     play_modes = tuple(PlayMode)
     page_overhead = 17
     joins_areas = False
+    forbids_overlap = False
 
     def update(self, batch: Sequence[Area], pixels: PixelFormat) -> UpdateArea:
         (area,) = batch

@@ -268,9 +268,11 @@ def top_bits(image):
     return image.point(lambda level: level >> 3)
 
 
-def test_the_evidence_in_the_docs_is_that_of_the_frames(records, plugin):
+def test_the_evidence_in_the_docs_is_that_of_the_frames(records, plugin, frames):
     page = (DOCS / f"{plugin}.md").read_text(encoding="utf-8")
     rows = dict(re.findall(r"^\| (A\d \w\w) \| .* \| (.*) \|$", page, re.MULTILINE))
-    run = {decoded(record).code for record in records if record["id"] != "doc-ping"}
+    more = [record for record in frames("onbon-programs") if record["driver"] == plugin]
+    found = [decoded(record) for record in records + more if record["id"] != "doc-ping"]
+    run = {each.code for each in found if each.direction == "request" and each.command != "unknown"}
     assert {code for code, evidence in rows.items() if "vendor SDK" in evidence} == run
     assert [code for code, evidence in rows.items() if "manual example" in evidence] == ["A2 00"]

@@ -6,7 +6,7 @@ from typing import ClassVar
 from signwire import DecodeError
 from signwire.sdk import wire
 from signwire_bx6e.codec.areas import UpdateAreas, to_area, to_update
-from signwire_bx6e.codec.general import Identity, SearchNetwork, Status
+from signwire_bx6e.codec.general import Identity, LockProgram, SearchNetwork, Status, lock_as_meant
 from signwire_bx6e.codec.speech import InsertSpeech, ReplaceSpeech
 from signwire_onbon.dynamic.codec import frame, messages
 from signwire_onbon.dynamic.codec.areas import Area, PlayMode
@@ -14,6 +14,7 @@ from signwire_onbon.dynamic.codec.pixels import PixelFormat
 
 MESSAGES = {
     **messages.MESSAGES,
+    0xA20E: LockProgram,
     0xA280: Identity,
     0xA28F: Status,
     0xA403: SearchNetwork,
@@ -30,6 +31,11 @@ class Sixth(messages.Generation):
     play_modes = (PlayMode.TOGETHER, PlayMode.ALONE)
     page_overhead = 30
     joins_areas = True
+    forbids_overlap = True
+    lock_program = LockProgram
+
+    def as_meant(self, head: frame.RequestHead, body: bytes) -> bytes:
+        return lock_as_meant(head.length, body) if head.code == self.codes[LockProgram] else body
 
     def update(self, batch: Sequence[Area], pixels: PixelFormat) -> UpdateAreas:
         return to_update(batch, pixels)

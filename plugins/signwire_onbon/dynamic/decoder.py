@@ -19,6 +19,8 @@ class DynamicDecoder(Decoder):
         header, head, body = frame.unpack(data)
         kind = self.generation.messages.get(head.code)
         is_reply = isinstance(head, frame.ReplyHead)
+        if isinstance(head, frame.RequestHead):
+            body = self.generation.as_meant(head, body)
         fields, rest = {}, body
         if isinstance(head, frame.ReplyHead) and (head.failed or head.error):
             fields = {"error": next((each for each in Error if each == head.error), head.error)}

@@ -20,7 +20,11 @@ class DynamicCaller(Caller):
 
     def network_id(self, frame: bytes) -> str | None:
         _, report = _report(frame)
-        return _name(report) if isinstance(report, Network | SearchResult) else None
+        if not isinstance(report, Network | SearchResult):
+            return None
+        name, barcode = _name(report), _barcode(report)
+        self.aliases = (barcode,) if barcode and barcode != name else ()
+        return name
 
 
 @attrs.define
@@ -46,19 +50,19 @@ async def find_cards(
         for series in drivers
         for question in questions
     ]
-    cards: dict[tuple[str, int, int], _Answers] = {}
+    cards: dict[tuple[str, int], _Answers] = {}
     async for datagram, host in search.ask(UDP_PORT, *datagrams):
         for each in frame.framer().feed(datagram):
             with suppress(DecodeError):
                 header, report = _report(each)
-                card = cards.setdefault((host, header.source, header.device_type), _Answers())
+                card = cards.setdefault((host, header.device_type), _Answers())
                 if isinstance(report, Network | SearchResult):
                     card.by_port[report.interface.port] = report
                 screen = report.screen if isinstance(report, SearchResult) else report
                 card.screen = screen if isinstance(screen, Screen) else card.screen
     by_name = {series.name: series for series in drivers}
     found = []
-    for (host, _, stated_type), card in cards.items():
+    for (host, stated_type), card in cards.items():
         device_type = card.screen.device_type if card.screen else stated_type
         if series := by_name.get(driver_for(device_type) or ""):
             found += [
@@ -77,7 +81,11 @@ def _report(data: bytes) -> tuple[frame.AnyHeader, wire.Struct | None]:
 
 
 def _name(report: Network | SearchResult) -> str | None:
-    return report.network_id.strip() or (report.barcode or "").strip() or None
+    return report.network_id.strip() or _barcode(report) or None
+
+
+def _barcode(report: Network | SearchResult) -> str:
+    return (report.barcode or "").strip()
 
 
 def _found(
@@ -90,6 +98,8 @@ def _found(
     options: dict[str, object] = {"model": series.model_of(device_type)}
     details: dict[str, object] = {"device_type": f"{device_type:04X}"}
     note = None
+    if isinstance(network, SearchResult):
+        screen = network.screen
     if screen:
         details |= {"firmware": screen.firmware, "address": screen.address}
         if screen.configured and screen.width and screen.height:
@@ -98,6 +108,8 @@ def _found(
             note = "the card has no screen parameters. Load them with the vendor's software"
     if network:
         details |= {"mac": network.mac, "ip": network.interface.ip}
+        if barcode := _barcode(network):
+            details["barcode"] = barcode
     port = (network and network.interface.port) or TCP_PORT
     query = "&".join(f"{name}={value}" for name, value in options.items() if value)
     url = f"{series.name}+tcp://{host}:{port}?{query}".removesuffix("?")

@@ -1,11 +1,12 @@
 """From fitted areas to the card's messages."""
 
 import asyncio
-from collections.abc import Iterable, Mapping, Sequence
+import functools
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import TypeVar
 
-from signwire import Display, Profile, Readings, RefusedError, sdk
+from signwire import Display, Profile, Readings, RefusedError, UnsupportedError, sdk
 from signwire.sdk import Channel, DayCurve, Panel, Period, State, Update
 from signwire_onbon.dynamic.client import DynamicClient
 from signwire_onbon.dynamic.client.session import Request
@@ -13,6 +14,7 @@ from signwire_onbon.dynamic.codec.areas import Area, DeleteAreas, Page, PlayMode
 from signwire_onbon.dynamic.codec.general import BY_CLOCK, HALF_HOURS, PROGRAM_NAME, TOP_LEVEL
 from signwire_onbon.dynamic.codec.messages import Generation
 from signwire_onbon.dynamic.codec.pixels import PixelFormat
+from signwire_onbon.dynamic.codec.reports import Sensors
 from signwire_onbon.dynamic.effects import transition_for
 from signwire_onbon.fields import timers
 from signwire_onbon.presence import Presence
@@ -73,7 +75,7 @@ class DynamicDisplay(Display[_C]):
         """
         session, status = self.native.session, None
         if areas and session.options.play_mode is PlayMode.ALONE and not session.broadcast:
-            status = await session.channel.optional("status", self.native.read_status)
+            status = await session.optional("status", self.native.read_status)
         if status is None:
             await self._ping()
         if not areas or self._presence.expired:
@@ -92,7 +94,9 @@ class DynamicDisplay(Display[_C]):
         knows_general_header = await session.probe()
         if (told := session.identity) is None:
             return State()
-        status = await self.native.read_status() if knows_general_header else None
+        status = None
+        if knows_general_header:
+            status = await session.optional("status", self.native.read_status)
         details = {"address": told.address, "device_type": f"{told.device_type:04X}"}
         if status:
             wanted = ("brightness_mode", "power_scheduled", "programs", "screen_locked")
@@ -112,29 +116,44 @@ class DynamicDisplay(Display[_C]):
         await self.native.set_timed_brightness(curve.levels(HALF_HOURS, TOP_LEVEL))
 
     async def _set_power(self, on: bool) -> None:
-        await self.native.set_power(on)
+        await self._require("switch the screen", self.native.set_power, on)
 
     async def _set_power_schedule(self, periods: Sequence[Period]) -> list[str]:
         found, notes = timers(periods)
         if periods:
-            await self.native.set_power_schedule(found)
+            await self._require("set a power schedule", self.native.set_power_schedule, found)
         else:
-            await self.native.cancel_power_schedule()
+            await self._require("cancel a power schedule", self.native.cancel_power_schedule)
         return notes
 
     async def _set_clock(self, when: datetime) -> None:
-        await self.native.set_clock(when)
+        await self._require("set its clock", self.native.set_clock, when)
 
     async def _read_sensors(self) -> Readings:
-        reading = await self.native.read_brightness()
-        return Readings(light=None if reading.mode in BY_CLOCK else reading.light)
+        session = self.native.session
+        dimming = await session.optional("light", self.native.read_brightness)
+        status = await session.optional("status", self.native.read_status)
+        if not (dimming or status):
+            await session.probe()  # A card that is only busy says so here.
+            raise UnsupportedError("the card's firmware has no command to read its sensors.")
+        sensors = status.sensors if status else Sensors()
+        return Readings(
+            celsius=sensors.celsius_2 if sensors.celsius_1 is None else sensors.celsius_1,
+            humidity=sensors.humidity,
+            light=dimming.light if dimming and dimming.mode not in BY_CLOCK else None,
+        )
 
     async def _play(self, program: int | None) -> None:
         if program is None:
-            await self.native.unlock_program()
+            await self._require("unlock a program", self.native.unlock_program)
         else:
-            await self.native.lock_program(program)
+            await self._require("lock a program", self.native.lock_program, program)
         await self.native.delete_areas()
+
+    async def _require(
+        self, what: str, command: Callable[..., Awaitable[None]], *arguments: object
+    ) -> None:
+        await self.native.session.require(what, functools.partial(command, *arguments))
 
 
 def _bytes_held(request: Request, changed: Iterable[tuple[int, sdk.Area]], *_: object) -> int:

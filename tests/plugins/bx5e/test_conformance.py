@@ -10,3 +10,11 @@ class TestTwoColours(Conformance):
 
 class TestFullColour(Conformance):
     url = "bx5q+emu://?size=64x16&color=full"
+
+
+class TestOldFirmware(Conformance):
+    url = "bx5e+emu://?size=128x32&color=rg&firmware=old"
+
+
+class TestSilentOldFirmware(Conformance):
+    url = "bx5e+emu://?size=128x32&color=rg&firmware=old-silent&timeout=0.1"

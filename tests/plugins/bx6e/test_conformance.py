@@ -9,3 +9,11 @@ class TestThreeColours(Conformance):
 
 class TestFullColour(Conformance):
     url = "bx6q+emu://?size=64x16&color=full"
+
+
+class TestOldFirmware(Conformance):
+    url = "bx6q+emu://?size=64x16&color=full&firmware=old"
+
+
+class TestSilentOldFirmware(Conformance):
+    url = "bx6q+emu://?size=64x16&color=full&firmware=old-silent&timeout=0.1"

@@ -18,6 +18,8 @@ from signwire_bx6e.client import (
     SpokenArea,
     Voice,
 )
+from signwire_onbon.dynamic.codec import frame
+from signwire_onbon.dynamic.codec.reports import SearchResult
 from signwire_onbon.envelope import unwrap
 
 pytestmark = pytest.mark.fake_time
@@ -163,3 +165,54 @@ async def test_the_network_search_tells_the_panel():
     async with signwire.connect("bx6q+emu://?size=96x48&id=north") as sign:
         found = await sign.native.search_network()
     assert (found.network_id, found.screen.width, found.screen.height) == ("north", 96, 48)
+
+
+async def test_a_card_tells_its_own_barcode_wherever_it_is_asked():
+    bus = VirtualBus([f"bx6e+emu://?address={n}" for n in (1, 2)], name="barcodes")
+    async with signwire.connect("bx6e+emu://barcodes?address=2") as sign:
+        native = sign.native
+        queries = (native.identify, native.read_status, native.read_network, native.search_network)
+        assert {(await query()).barcode for query in queries} == {bus.cards[1].barcode}
+        assert len(await native.read_controller_id()) == 16
+    assert bus.cards[0].barcode != bus.cards[1].barcode
+
+
+def ask(card, data):
+    return frame.unpack(card.handle(frame.pack(0x07, bytes.fromhex(data), destination=1)))
+
+
+def test_the_search_reply_has_the_offsets_of_the_vendors_header():
+    card = VirtualBus(["bx6q+emu://?pixels=rgb565"]).cards[0]
+    card.celsius = -5.2
+    data = ask(card, "01 a403 0000").body
+    assert (len(data), data[87], data[89], data[96], data[99]) == (0xA4, 16, 1, 1, 1)
+    assert data[118:121] == bytes.fromhex("01 3400")
+    assert SearchResult.decode(data[:100])[0].condition is None
+
+
+@pytest.mark.parametrize(
+    ("lock", "seconds", "warned"),
+    [
+        ("0b00 00 01 50303037 00 b80b0000", 30, False),
+        ("0b00 00 01 50303037 01 02000000", 20, False),
+        ("0a00 00 01 50303037 b80b0000", 30, False),
+        ("0a00 00 01 50303037 00 00000bb8", 30, True),
+    ],
+    ids=["C on a serial line", "two plays", "C over TCP", "Java"],
+)
+def test_the_card_takes_every_form_of_the_program_lock(lock, seconds, warned):
+    card = VirtualBus(["bx6e+emu://"]).cards[0]
+    card.programs[7] = Bitmap(1, 1, bytes(3))
+    assert not ask(card, f"01 a20e {lock}").head.failed
+    card.advance(seconds - 1)
+    assert card._status().program_locked
+    card.advance(1)
+    assert (card._status().program_locked, bool(card.warnings)) == (False, warned)
+
+
+async def test_a_program_lock_has_the_mode_byte():
+    frames = []
+    async with signwire.connect("bx6e+emu://", trace=lambda _, data: frames.append(data)) as sign:
+        sign.virtual.programs[7] = Bitmap(1, 1, bytes(3))
+        await sign.native.lock_program(7, seconds=30)
+    assert frames[-2].endswith(bytes.fromhex("01 a20e 0b00 00 01 50303037 00 b80b0000 5a"))

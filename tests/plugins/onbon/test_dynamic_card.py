@@ -3,9 +3,13 @@
 import random
 
 import pytest
+from PIL import Image
 
+import signwire
 from signwire.drivers.url import SignURL
+from signwire.sdk import Bitmap, Box
 from signwire_onbon.dynamic.codec import frame
+from signwire_onbon.dynamic.codec.areas import Area, Page, Rule
 from signwire_onbon.envelope import crc16, wrap
 
 
@@ -73,10 +77,29 @@ def test_a_wrong_request_is_refused_with_the_cards_own_code(card, data, error):
     assert not card.image().getbbox()
 
 
-def test_areas_must_not_overlap(card):
-    card.handle(request(update()))
-    assert error_of(card.handle(request(update(area="01", x="0700", pixels="ffff")))) == 18
-    assert error_of(card.handle(request(update(area="01", x="0800")))) == 0
+def test_areas_that_overlap_are_taken_with_a_warning_where_the_manual_forbids_it(generation):
+    with signwire.open(f"{generation}+emu://?size=64x16") as sign:
+        dot = Image.new("RGB", (8, 8), "red")
+        for number, x in enumerate((0, 8, 15)):
+            assert not sign.virtual.warnings
+            area = Area(Box(x, 0, 8, 8), [Page(Bitmap.of(dot))], Rule(id=number))
+            sign.native.update_areas([area])
+        assert list(sign.virtual.areas) == [0, 1, 2]
+        assert sign.virtual.warnings == ["two areas overlap"] * (generation == "bx6e")
+
+
+def test_a_wrong_length_in_a_command_is_taken_with_a_warning(card):
+    assert error_of(card.handle(request("01 a207 0000 00" + "00" * 48))) == 0
+    assert (card.brightness, card.warnings) == (0, ["SetBrightness states 0 bytes and has 49"])
+
+
+@pytest.mark.parametrize("address", [1, 0xFFFE, 0xFFFF])
+def test_a_reply_mirrors_the_addresses_and_the_sequence_of_the_request(driver, address):
+    card = card_at(f"{driver}+emu://")
+    version, ping = card.generation.header.VERSION, bytes.fromhex("01 a200 0000")
+    asked = frame.pack(version, ping, destination=address, source=0x8001, sequence=0x1234)
+    header = frame.unpack(card.handle(asked)).header
+    assert (header.source, header.destination, header.sequence) == (address, 0x8001, 0x9234)
 
 
 def test_a_damaged_frame_is_refused_as_such(card):

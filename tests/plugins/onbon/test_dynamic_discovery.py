@@ -7,9 +7,10 @@ import socket
 import pytest
 
 import signwire
-from signwire import InputError, Picture
+from signwire import InputError, LinkError, Picture
 from signwire.sdk import Search
 from signwire.virtual import VirtualBus, emulate
+from signwire_bx6e.card import Card
 from signwire_onbon.dynamic import discovery
 from signwire_onbon.dynamic.card import DynamicCard
 from signwire_onbon.dynamic.codec import frame
@@ -130,3 +131,29 @@ def test_the_sixth_generations_long_heartbeat_names_a_caller(mode, web, network_
 def test_a_virtual_card_refuses_an_id_that_no_heartbeat_could_carry():
     with pytest.raises(InputError, match="12 ASCII"):
         VirtualBus(["bx5e+emu://?id=a-name-that-is-too-long"])
+
+
+async def test_cards_that_share_a_network_id_are_chosen_by_barcode(monkeypatch, speckles):
+    monkeypatch.setattr(Card, "_stated_id", lambda card: "BX-NET000001")
+    port = free_port()
+    urls = [f"bx6e+listen://127.0.0.1:{port}?id=C06E2A000000004{n}" for n in (0, 1)]
+    async with (
+        emulate(f"{urls[0]}&{PANEL}") as one,
+        emulate(f"{urls[1]}&{PANEL}") as other,
+        signwire.connect(urls[0]) as first,
+        signwire.connect(urls[1]) as second,
+    ):
+        for seed, sign in [*enumerate((first, second))] * 2:
+            await sign.show(Picture(speckles(64, 16, seed)))
+            await sign.ping()
+        assert [one.card.image(), other.card.image()] == [speckles(64, 16, n) for n in (0, 1)]
+
+
+async def test_one_card_is_not_two_signs_by_its_two_names():
+    url = f"bx6e+listen://127.0.0.1:{free_port()}"
+    async with emulate(f"{url}?id=north") as emulator, signwire.connect(f"{url}?id=north") as sign:
+        await sign.ping()
+        with pytest.raises(LinkError, match="another sign has this card open, with id=north"):
+            async with signwire.connect(url, id=emulator.card.barcode, retries=0) as twin:
+                await twin.ping()
+        await sign.ping()

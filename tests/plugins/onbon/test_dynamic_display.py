@@ -21,6 +21,7 @@ from signwire import (
 from signwire.sdk import Bitmap
 from signwire.virtual import VirtualBus, emulate
 from signwire_onbon.dynamic.codec.areas import DisplayMode, RunMode
+from signwire_onbon.refusals import Error
 
 PANEL = "size=64x16&color=rg"
 RED, GREEN = (255, 0, 0), (0, 255, 0)
@@ -112,8 +113,17 @@ async def test_an_old_zone_in_the_way_of_a_new_one_goes_first(traced):
         assert (deletion.fields["ids"], len(updates)) == ([1], 2)
 
 
-async def test_a_layout_left_by_another_program_is_cleared_if_it_overlaps(traced):
+async def test_a_layout_left_by_another_program_is_cleared_if_the_card_refuses_an_overlap(traced):
     url = f"bx5e+emu://left-over?{PANEL}"
+    card = VirtualBus([f"bx5e+emu://?{PANEL}"], name="left-over").cards[0]
+    update = card._update
+
+    def refuse_overlaps(request):
+        new = request.area
+        others = [area for number, area in card.areas.items() if number != new.rule.id]
+        return Error.SCREEN if any(a.box.overlaps(new.box) for a in others) else update(request)
+
+    card._update = refuse_overlaps
     async with signwire.connect(url) as sign:
         await sign.show(Scene([Zone("1", width=16), Zone("2", x=16)]))
     async with traced(url) as sign:
@@ -260,3 +270,18 @@ async def test_the_four_series_share_a_bus(speckles):
         async with signwire.connect(url) as sign:
             await sign.show(Picture(speckles(64, 16, seed)))
     assert [card.image() for card in bus.cards] == [speckles(64, 16, seed) for seed in range(4)]
+
+
+@pytest.mark.parametrize(("celsius", "humidity"), [(23.5, 45.6), (-5.2, None), (None, 0), (0, 100)])
+async def test_temperature_and_humidity_are_read(generation, celsius, humidity):
+    async with signwire.connect(f"{generation}+emu://") as sign:
+        sign.virtual.celsius, sign.virtual.humidity = celsius, humidity
+        found = await sign.read_sensors()
+    assert (found.celsius, found.humidity) == (celsius, humidity)
+
+
+async def test_the_second_thermometer_stands_in_for_a_missing_first():
+    async with signwire.connect("bx6e+emu://") as sign:
+        status = sign.virtual._status().replace(temperature_2=bytes.fromhex("01 3400"))
+        sign.virtual._status = lambda: status
+        assert (await sign.read_sensors()).celsius == -5.2

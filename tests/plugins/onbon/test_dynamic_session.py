@@ -87,7 +87,7 @@ async def test_an_identity_is_taken_with_any_tail(scripted, tail):
 async def test_an_identity_that_is_cut_short_is_an_error_that_names_the_sign(scripted):
     async with scripted(reply("00 a280 0000 0000 0200 5403")) as sign:
         with pytest.raises(DecodeError, match=r"bx5e on .*firmware"):
-            await sign.profile()
+            await sign.native.identify()
 
 
 async def test_a_clock_with_a_flat_battery_does_not_spoil_the_status(scripted):
@@ -106,21 +106,18 @@ async def test_a_card_without_screen_parameters_is_not_believed():
             await sign.native.session.profile()
 
 
-async def test_a_card_that_knows_only_the_manuals_header_works_if_its_size_is_stated():
+async def test_a_card_that_knows_only_the_manuals_header_is_asked_under_that():
     card = VirtualBus(["bx5e+emu://?size=64x16&color=mono"], name="old").cards[0]
     handle = card.handle
     card.handle = lambda f: None if isinstance(unpack(f).header, FifthHeader) else handle(f)
     async with signwire.connect("bx5e+emu://old") as sign:
-        with pytest.raises(NoReplyError):
-            await sign.show("1")
-    async with signwire.connect("bx5e+emu://old?size=64x16") as sign:
         assert (await sign.show("1")).acknowledged
         info = await sign.info()
     assert (info.colors, info.power, info.clock) == (Colors.MONO, True, None)
 
 
 async def test_a_bare_acknowledgement_of_the_ping_still_gives_the_type(scripted):
-    async with scripted(None, reply(ACK), reply(ACK), options="size=64x16") as sign:
+    async with scripted(None, *[reply(ACK)] * 3) as sign:
         await sign.clear()
         assert sign.sent()[-1].header["device_type"] == 0x0354
 
@@ -182,4 +179,15 @@ async def test_a_card_that_only_ever_acknowledges_costs_no_time_out(driver, trac
         assert [each.code for each in sign.sent()] == ["A2 00", "A2 00", "A7 01", "A7 00"]
     async with traced(f"{driver}+emu://terse") as sign:
         with pytest.raises(RefusedError, match="size"):
-            await sign.show("1")
+            await sign.native.identify()
+
+
+async def test_general_frames_are_numbered_as_by_the_c_sdk(generation, traced):
+    async with traced(f"{generation}+emu://?header=general") as sign:
+        for call in (sign.clear, sign.ping, sign.ping, sign.native.read_status):
+            await call()
+        assert [each.header.get("sequence") for each in sign.sent()] == [4, None, 6, 8, 10]
+        sign.native.session._general_frames = 0x3FFD
+        await sign.ping()
+        await sign.ping()
+        assert [each.header["sequence"] for each in sign.sent()] == [0x7FFE, 4]

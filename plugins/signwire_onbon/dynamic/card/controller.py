@@ -20,6 +20,7 @@ from signwire_onbon.refusals import Error
 
 _FIRMWARE = reports.Firmware(name="F001", version="VIRTUAL", built="2020-01-01 00:00:00")
 _LONGEST_ID = 12
+_UNIT_WIDTH = 32
 
 
 class DynamicCard(CardPort):
@@ -30,7 +31,10 @@ class DynamicCard(CardPort):
         #: The light sensor's reading. The card starts in daylight, with the sensor in charge.
         self.light = general.USUAL_THRESHOLDS[-1]
         self._dimming = general.SetBrightness(mode=BrightnessMode.SENSOR)
-        self.network_id = url.options.id or f"VIRTUAL{self.address}"
+        #: The other sensors' readings. None stands for one that is not fitted.
+        self.celsius: float | None = None
+        self.humidity: float | None = None
+        self.network_id = self._stated_id() or f"VIRTUAL{self.address}"
         if len(self.network_id) > _LONGEST_ID or not self.network_id.isascii():
             raise InputError(f"id: a card's network ID has up to {_LONGEST_ID} ASCII characters.")
         self._stage = Stage(self.programs)
@@ -38,6 +42,9 @@ class DynamicCard(CardPort):
         #: The layers on which a locked screen stopped, and when.
         self._frozen: tuple[list[Layer], float] | None = None
         self._stored_locks: dict[type, general.LockScreen] = {}
+
+    def _stated_id(self) -> str | None:
+        return self.options.id
 
     @property
     def areas(self) -> dict[int, Area]:
@@ -93,7 +100,8 @@ class DynamicCard(CardPort):
     def _obey(self, request: wire.Struct) -> Outcome:
         match request:
             case general.Ping():
-                return self._identity()
+                # The manual promises only that something comes back.
+                return None if self.old else self._identity()
             case DeleteAreas():
                 if any(number >= self.generation.max_areas for number in request.ids or ()):
                     return Error.PARAMETER
@@ -123,6 +131,8 @@ class DynamicCard(CardPort):
                 return reports.Brightness(light=self.light, mode=mode, level=self._level)
             case general.ReadFirmware():
                 return _FIRMWARE
+            case general.ReadControllerId():
+                return reports.ControllerId(id=self._controller_id())
             case general.ReadNetwork():
                 return self._network()
             case _:
@@ -144,8 +154,8 @@ class DynamicCard(CardPort):
                 return Error.SCREEN
             if generation.weight(area.inside, len(area.pages), pixels) > MAX_AREA_BYTES:
                 return Error.MEMORY
-        if not self._stage.has_room(areas, now):
-            return Error.SCREEN
+        if generation.forbids_overlap and not self._stage.has_room(areas, now):
+            self.warn("two areas overlap")
         for area in areas:
             self._stage.put(area, now)
             self._took(area)
@@ -167,11 +177,13 @@ class DynamicCard(CardPort):
             numbers = {general.program_name(number): number for number in self.programs}
             if request.name not in numbers:
                 return Error.NO_FILE
-            seconds = math.inf if request.seconds is None else request.seconds
-            self._stage.lock(numbers[request.name], self.uptime + seconds)
+            self._stage.lock(numbers[request.name], self.uptime + self._lock_seconds(request))
         return None
 
-    def _report(self, query: type[wire.Struct], **fields: Any) -> wire.Struct:
+    def _lock_seconds(self, request: general.LockProgram) -> float:
+        return math.inf if request.seconds is None else request.seconds
+
+    def _report(self, query: type[wire.Struct], **fields: Any) -> Any:
         """The answer to a query, in this generation's form."""
         return self.generation.messages[reply_code(self.generation.codes[query])](**fields)
 
@@ -187,19 +199,21 @@ class DynamicCard(CardPort):
             colors=self.profile.colors,
         )
 
-    def _identity(self, **more: object) -> wire.Struct:
-        return self._report(
+    def _identity(self, **more: object) -> reports.Identity:
+        identity: reports.Identity = self._report(
             general.Ping,
             **vars(self._screen()),
             level=self._level,
             power=self.power,
             grey=self.profile.colors is Colors.FULL,
+            unit_width=_UNIT_WIDTH,
             **more,
         )
+        return identity
 
-    def _status(self, **more: object) -> wire.Struct:
+    def _status(self, **more: object) -> reports.Status:
         program = self._stage.program(self.uptime)
-        return self._report(
+        status: reports.Status = self._report(
             general.ReadStatus,
             power=self.power,
             power_scheduled=bool(self.power_schedule),
@@ -213,6 +227,10 @@ class DynamicCard(CardPort):
             clock=self.clock,
             **more,
         )
+        return status.with_sensors(reports.Sensors(celsius_1=self.celsius, humidity=self.humidity))
+
+    def _controller_id(self) -> bytes:
+        return self.device_type.to_bytes(2) + bytes.fromhex(self._network().mac.replace(":", ""))
 
     def _network(self) -> reports.Network:
         serial = zlib.crc32(self.url.text.encode() + str(self._interface.port).encode())

@@ -43,23 +43,31 @@ class CardPort(VirtualCard):
             return None
         if isinstance(head, frame.ReplyHead) or not self._is_addressed(header):
             return None
-        request = self._read(header, head.code, body)
+        if self.old and not isinstance(header, frame.AreaHeader):
+            return self._reply(Error.COMMAND, header) if head.reply_wanted else None
+        request = self._read(header, head, body)
+        if self.silent and request in (Error.GROUP, Error.COMMAND):
+            return None
         outcome = request if isinstance(request, Error) else obey(request)
         return self._reply(outcome, header) if head.reply_wanted else None
 
     def _is_addressed(self, header: frame.AnyHeader) -> bool:
         if header.destination not in (self.address, frame.ANY, frame.EVERY_CARD):
             return False
+        if self.silent and not isinstance(header, frame.AreaHeader):
+            return False
         if isinstance(header, frame.ProbeHeader):
             return header.device_type == frame.ANY & 0xFF
         ours = header.device_type == frame.ANY or driver_for(header.device_type) == self.series.name
         return ours and isinstance(header, (frame.AreaHeader, self.generation.header))
 
-    def _read(self, header: frame.AnyHeader, code: int, body: bytes) -> wire.Struct | Error:
-        messages, group = self.generation.messages, code >> 8
+    def _read(
+        self, header: frame.AnyHeader, head: frame.RequestHead, body: bytes
+    ) -> wire.Struct | Error:
+        messages, group = self.generation.messages, head.code >> 8
         if group not in {known >> 8 for known in messages}:
             return Error.GROUP
-        kind = messages.get(code)
+        kind = messages.get(head.code)
         if isinstance(header, frame.ProbeHeader):
             return general.Ping() if kind is general.Ping else Error.COMMAND
         if header.device_type not in (frame.ANY, self.device_type):
@@ -70,20 +78,27 @@ class CardPort(VirtualCard):
         if kind is None or not fitting:
             return Error.COMMAND
         try:
-            request, rest = kind.decode(body)
+            request, rest = kind.decode(self.generation.as_meant(head, body))
         except DecodeError:
             return Error.DATE_FORMAT if kind is general.SetClock else Error.PARAMETER
-        return Error.PARAMETER if rest else request
+        if rest:
+            return Error.PARAMETER
+        if group != frame.AREA_GROUP and head.length != len(body):
+            self.warn(f"{kind.__name__} states {head.length} bytes and has {len(body)}")
+        return request
 
     def _reply(self, outcome: Outcome, asked: frame.AnyHeader | None = None) -> bytes:
         """A frame under the header of the request, or else under the general one."""
         error = outcome if isinstance(outcome, Error) else Error.NONE
         message = general.Nack() if isinstance(outcome, Error) else outcome or general.Ack()
+        by_manual = isinstance(asked, frame.AreaHeader) or (self.old and asked)
         return frame.pack(
-            (asked if isinstance(asked, frame.AreaHeader) else self.generation.header).VERSION,
+            (frame.AreaHeader if by_manual else self.generation.header).VERSION,
             frame.reply_data(self.generation.codes[type(message)], message.encode(), error),
             destination=asked.source if asked else frame.HOST,
-            source=self.address,
+            # The Java SDK drops a reply unless it mirrors the request's addresses, even a wildcard.
+            source=asked.destination if asked else self.address,
             device_type=self.device_type,
             protocol_type=self.series.protocol_type,
+            sequence=getattr(asked, "sequence", 0) | frame.REPLY_SEQUENCE,
         )

@@ -32,13 +32,17 @@ class GeneralCommands:
         """Read the firmware's name, version and date."""
         return await self.session.query(general.ReadFirmware(), reports.Firmware)
 
+    async def read_controller_id(self) -> bytes:
+        """Read the bytes that identify this one card."""
+        return (await self.session.query(general.ReadControllerId(), reports.ControllerId)).id
+
     async def read_network(self) -> reports.Network:
         """Read the network settings, and the ID with which the card dials in."""
         return await self.session.query(general.ReadNetwork(), reports.Network)
 
     @destructive
     async def restart(self) -> None:
-        """Restart the card. Its areas are lost; on a font card the same code erases all files."""
+        """Reset the card. It may lose all its parameters, such as the screen's, and its files."""
         await self.session.order(general.Restart(), repeatable=False)
 
     async def set_clock(self, when: datetime) -> None:
@@ -103,11 +107,11 @@ class GeneralCommands:
     ) -> None:
         """Play only this stored program, for some seconds or until it is unlocked."""
         name = general.program_name(parse.named("program", _PROGRAM, program))
-        await self.session.order(
-            general.LockProgram(keep=keep, locked=True, name=name, seconds=seconds)
-        )
+        lock = self.session.generation.lock_program
+        await self.session.order(lock(keep=keep, locked=True, name=name, seconds=seconds))
 
     async def unlock_program(self, *, program: int = 0, keep: bool = False) -> None:
         """Play the stored programs in turn again."""
         name = general.program_name(parse.named("program", _PROGRAM, program))
-        await self.session.order(general.LockProgram(keep=keep, locked=False, name=name))
+        lock = self.session.generation.lock_program
+        await self.session.order(lock(keep=keep, locked=False, name=name))

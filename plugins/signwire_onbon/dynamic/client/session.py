@@ -1,10 +1,11 @@
 """Addressing one card, telling its replies from others, and learning what it is."""
 
+import contextlib
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from typing import NamedTuple, TypeVar
 
-from signwire import DecodeError, InputError, NoReplyError, Profile, RefusedError, UnsupportedError
+from signwire import DecodeError, InputError, Profile, RefusedError, UnsupportedError
 from signwire.sdk import Channel, Panel, cached, wire
 from signwire_onbon.dynamic.codec import frame, general
 from signwire_onbon.dynamic.codec.messages import IN_THE_MANUAL, Generation
@@ -14,6 +15,8 @@ from signwire_onbon.dynamic.series import driver_for, parts_of
 from signwire_onbon.refusals import Error, refusal
 
 _M = TypeVar("_M", bound=wire.Struct)
+_R = TypeVar("_R")
+_UNKNOWN = (Error.GROUP, Error.COMMAND)
 _SHORT_FRAME = 128
 # A card sends the same few acknowledgements again and again.
 _unpack_short = functools.lru_cache(maxsize=256)(frame.unpack)
@@ -33,15 +36,18 @@ class Request(NamedTuple):
             )
         return cls(generation.codes[type(message)], body)
 
+    def data(self, address: int) -> bytes:
+        return frame.request_data(self.code, self.body, reply_wanted=address != frame.EVERY_CARD)
+
 
 @cached(4 * 2**20, lambda data, request, *_: len(data) + len(request.body))
-def _framed(
-    request: Request, version: int, address: int, device_type: int, protocol_type: int
-) -> bytes:
+def _area_frame(request: Request, address: int, device_type: int) -> bytes:
     """Cached, because the signs of a fleet mostly get the very same frame."""
-    data = frame.request_data(request.code, request.body, reply_wanted=address != frame.EVERY_CARD)
     return frame.pack(
-        version, data, destination=address, device_type=device_type, protocol_type=protocol_type
+        frame.AreaHeader.VERSION,
+        request.data(address),
+        destination=address,
+        device_type=device_type,
     )
 
 
@@ -58,9 +64,10 @@ class Session:
         self.identity: Identity | None = None
         #: The type that the card named. None until it has been asked.
         self._device_type: int | None = frame.ANY if self.broadcast else None
+        self._knows_general_header = False
+        self._general_frames = 0
         self._ack = self.generation.codes[general.Ack]
         self._ping = self.request(general.Ping())
-        self._ping_frame = self._frame(self._ping, frame.ANY)
         self._match_ping = self._matcher(frame.reply_code(self._ping.code), self._ack)
         self._match_ack = self._matcher(self._ack)
 
@@ -68,10 +75,11 @@ class Session:
         return Request.of(message, self.generation)
 
     async def ping(self) -> None:
+        data = self._frame(self._ping, frame.ANY)
         if self.broadcast:
-            await self.channel.send(self._ping_frame)
+            await self.channel.send(data)
         else:
-            await self.channel.exchange(self._ping_frame, self._match_ping)
+            await self.channel.exchange(data, self._match_ping)
 
     async def order(self, message: wire.Struct, *, repeatable: bool = True) -> None:
         """Send a command, and wait for its acknowledgement."""
@@ -104,32 +112,65 @@ class Session:
             raise RefusedError(
                 "the card only acknowledged the ping. State its size in the URL."
             ).about(self.channel.label)
-        return self._note(self._read(reply, Identity))
+        identity = self._note(self._read(reply, Identity))
+        self._knows_general_header = True
+        return identity
 
     async def probe(self) -> bool:
-        """Learn what the card is, and tell whether it knows the general header.
-
-        One that does not is still of use if the URL states its size.
-        """
-        try:
-            await self.identify()
-        except (NoReplyError, RefusedError) as error:
-            if not self.options.size or getattr(error, "transient", False):
-                raise
-        else:
+        """Learn what the card is, and tell whether it answered under the general header."""
+        if await self.channel.optional("the general header", self.identify):
             return True
         data = self._frame(self._ping, frame.ANY, frame.AreaHeader.VERSION)
-        reply = await self.channel.exchange(data, self._match_ping)
+        try:
+            reply = await self.channel.exchange(data, self._match_ping)
+        except RefusedError as error:
+            if error.transient:
+                raise
+            self._note_type(frame.ANY)  # The manual has had a ping only since 2018.
+            return False
         try:
             self._note(self._read(reply, Identity))
         except DecodeError:  # The manual promises only that something comes back.
             self._note_type(reply.header.device_type or frame.ANY)
         return False
 
+    async def optional(self, name: str, call: Callable[[], Awaitable[_R]]) -> _R | None:
+        """The result of a call, or None if the card does not carry its command out."""
+        await self._type()  # Or the wait for this answer would count against the command.
+        return await self.channel.optional(name, call)
+
+    async def require(self, what: str, command: Callable[[], Awaitable[None]]) -> None:
+        """Send a repeatable command that is not in the manual, or raise UnsupportedError."""
+
+        async def attempt() -> RefusedError | bool:
+            try:
+                await command()
+            except RefusedError as error:
+                if error.code in _UNKNOWN:
+                    raise
+                return error  # The card knows the command, so it must not be noted as lacking.
+            return True
+
+        await self._type()
+        outcome = None
+        # A short try may just get lost, so it takes two to give up: this one and the probe.
+        if not (self.broadcast or self._knows_general_header):
+            outcome = await self.optional(what, attempt)
+        if not outcome and (self.broadcast or self._knows_general_header or await self.probe()):
+            with contextlib.suppress(RefusedError):
+                outcome = await attempt()
+        if isinstance(outcome, RefusedError):
+            raise outcome
+        if not outcome:
+            raise UnsupportedError(f"the card's firmware has no command to {what}.")
+
     async def panel(self) -> Panel:
         """The card's model, size and colours. It is asked once."""
         if self._device_type is None:
             await self.probe()
+        if not (self.identity or self.options.size or self.broadcast):
+            # Nothing can be shown without a size, so one lost frame must not settle that.
+            await self.channel.optional("the size", self.identify)
         told, model = self.identity, self.series.model_of(self._device_type or frame.ANY)
         if told and told.configured and told.width and told.height:
             return Panel(model, (told.width, told.height), told.colors)
@@ -178,7 +219,18 @@ class Session:
             in_area_group = request.code >> 8 == frame.AREA_GROUP
             header = frame.AreaHeader if by_manual or in_area_group else self.generation.header
             version = header.VERSION
-        return _framed(request, version, self._address, device_type, self.series.protocol_type)
+        if version == frame.AreaHeader.VERSION:
+            return _area_frame(request, self._address, device_type)
+        sequence = frame.SEQUENCES[self._general_frames % len(frame.SEQUENCES)]
+        self._general_frames += 1
+        return frame.pack(
+            version,
+            request.data(self._address),
+            destination=self._address,
+            device_type=device_type,
+            protocol_type=self.series.protocol_type,
+            sequence=sequence,
+        )
 
     async def _deliver(self, data: bytes, repeatable: bool) -> None:
         if self.broadcast:

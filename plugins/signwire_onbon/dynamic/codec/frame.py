@@ -17,6 +17,10 @@ AREA_GROUP = 0xA7
 #: More than the vendor's software was seen to put into one frame.
 MAX_DATA = 500 * 1024
 
+#: The C SDK numbers its commands 4, 6, 8 and so on. A reply's number has the top bit set.
+SEQUENCES = range(4, 0x8000, 2)
+REPLY_SEQUENCE = 0x8000
+
 _STATUS_GROUP = 0xA0
 _REPLY_BIT = 0x80
 _NOT_ENCRYPTED = 0x96
@@ -165,8 +169,9 @@ def pack(
     source: int = HOST,
     device_type: int = ANY,
     protocol_type: int = 0,
+    sequence: int = SEQUENCES[0],
 ) -> bytes:
-    """The finished frame, under the area header or a general one."""
+    """The finished frame, under a general header or the area header, which has no sequence."""
     kind = HEADERS[version]
     fields: dict[str, Any] = {
         "destination": destination,
@@ -178,7 +183,7 @@ def pack(
     if kind is AreaHeader:
         body = kind(**fields).encode() + data
         return envelope.wrap(body + envelope.crc16(body).to_bytes(2, "little"))
-    fields |= {"protocol_type": protocol_type, "crc": envelope.crc16(data)}
+    fields |= {"protocol_type": protocol_type, "sequence": sequence, "crc": envelope.crc16(data)}
     header = kind(**fields).encode()
     return envelope.wrap(header + bytes([_xor(header)]) + data)
 
@@ -189,12 +194,9 @@ def unpack(frame: bytes) -> Packet:
     if isinstance(header, ProbeHeader):
         data = b"\x01" + data  # The probe has no byte that asks for a reply. It always gets one.
     request, body = RequestHead.decode(data)
-    group = request.code >> 8
-    if group == _STATUS_GROUP or request.code & _REPLY_BIT:
-        # The stated length is not relied on: the manual's own table is one byte short of it.
+    # No stated length is relied on: the manual has a wrong one, and so has the Java SDK.
+    if request.code >> 8 == _STATUS_GROUP or request.code & _REPLY_BIT:
         return Packet(header, *ReplyHead.decode(data))
-    if group != AREA_GROUP and request.length != len(body):
-        raise DecodeError(f"the command states {request.length} bytes and has {len(body)}.")
     return Packet(header, request, body)
 
 

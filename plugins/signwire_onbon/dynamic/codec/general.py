@@ -18,11 +18,11 @@ USUAL_THRESHOLDS = (
 ALL_LEVELS = tuple(range(TOP_LEVEL + 1))
 
 _LEVEL = wire.U8.within(0, TOP_LEVEL)
-_FOR_EVER = 0xFFFFFFFF
-_DURATION = wire.Adapt(
+FOR_EVER = 0xFFFFFFFF
+DURATION = wire.Adapt(
     wire.U32,
-    lambda ticks: None if ticks == _FOR_EVER else ticks / 100,
-    lambda seconds: _FOR_EVER if seconds is None else round(seconds * 100),
+    lambda ticks: None if ticks == FOR_EVER else ticks / 100,
+    lambda seconds: FOR_EVER if seconds is None else round(seconds * 100),
 )
 
 
@@ -88,6 +88,10 @@ class SetBrightness(wire.Struct):
     )
 
 
+class ReadControllerId(wire.Struct):
+    pass
+
+
 class LockScreen(wire.Struct):
     #: Whether it outlasts a power cut.
     keep: Annotated[bool, wire.U8] = False
@@ -96,7 +100,7 @@ class LockScreen(wire.Struct):
 
 class LockProgram(LockScreen):
     name: Annotated[str, wire.Str(4)]
-    seconds: Annotated[float | None, _DURATION] = None
+    seconds: Annotated[float | None, DURATION] = None
 
 
 class ReadStatus(wire.Struct):

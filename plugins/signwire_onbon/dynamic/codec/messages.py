@@ -8,7 +8,7 @@ from signwire import FitError
 from signwire.sdk import Box, wire
 from signwire_onbon.dynamic.codec import general, reports
 from signwire_onbon.dynamic.codec.areas import MAX_AREA_BYTES, Area, DeleteAreas, PlayMode
-from signwire_onbon.dynamic.codec.frame import GeneralHeader
+from signwire_onbon.dynamic.codec.frame import GeneralHeader, RequestHead
 from signwire_onbon.dynamic.codec.pixels import PixelFormat
 
 #: By group and command.
@@ -23,12 +23,14 @@ MESSAGES: Mapping[int, type[wire.Struct]] = {
     0xA206: general.SetPowerSchedule,
     0xA207: general.SetBrightness,
     0xA208: general.CancelPowerSchedule,
+    0xA20A: general.ReadControllerId,
     0xA20D: general.LockScreen,
     0xA20E: general.LockProgram,
     0xA20F: general.ReadStatus,
     0xA219: general.ReadBrightness,
     0xA280: reports.Identity,
     0xA284: reports.Firmware,
+    0xA28A: reports.ControllerId,
     0xA28F: reports.Status,
     0xA299: reports.Brightness,
     0xA402: general.ReadNetwork,
@@ -53,6 +55,9 @@ class Generation(ABC):
     page_overhead: ClassVar[int]
     #: Whether a message can carry several areas.
     joins_areas: ClassVar[bool]
+    #: Whether its manual says that areas must not overlap.
+    forbids_overlap: ClassVar[bool]
+    lock_program: ClassVar[type[general.LockProgram]] = general.LockProgram
 
     def __init__(self) -> None:
         self.codes = {kind: code for code, kind in self.messages.items()}
@@ -64,6 +69,10 @@ class Generation(ABC):
     @abstractmethod
     def areas(self, update: wire.Struct, pixels: PixelFormat) -> Sequence[Area]:
         """The areas in such a message. A SignError means that it is not for this panel."""
+
+    def as_meant(self, head: RequestHead, body: bytes) -> bytes:
+        """A request's body in the declared layout, where the vendor's code also sends others."""
+        return body
 
     def updates(self, areas: Sequence[Area], pixels: PixelFormat) -> list[wire.Struct]:
         """The messages that carry these areas."""
