@@ -78,7 +78,8 @@ class Capabilities:
 
     async def profile_for(self, scene: Scene) -> Profile:
         self.check_layout(scene)  # A bad layout must cost no question.
-        profile = await self.profile()
+        # If the size is still missing, the question or its answer may have been lost.
+        profile = (self.sized and self.known) or await self._learn()
         if not self.sized:
             raise InputError("the card cannot tell its size. Add it to the URL, as in size=128x32.")
         return profile

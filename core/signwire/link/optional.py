@@ -14,8 +14,8 @@ _R = TypeVar("_R")
 _log = logging.getLogger("signwire")
 #: The shortest wait for the reply to a command that the card may not know.
 _SHORT_SECONDS = 0.4
-#: Silence may be a lost frame, so after this long the command gets another try.
-_SILENCE_SECONDS = 3600
+#: Silence may be a lost frame, so after this long the command gets a second try, and a later one.
+_FIRST_SILENCE_SECONDS, _SILENCE_SECONDS = 120, 3600
 _ADVICE = ". Check the address"
 MAY_HAVE_ACTED = " The card may have acted, so it was not asked again."
 
@@ -42,7 +42,8 @@ class OptionalCommands:
         except (LackingError, RefusedError, DecodeError) as error:
             silent = isinstance(error, LackingError)
             if not (name in self._works or getattr(error, "transient", False)):
-                self._lacks_until[name] = now + _SILENCE_SECONDS if silent else math.inf
+                rest = _SILENCE_SECONDS if name in self._lacks_until else _FIRST_SILENCE_SECONDS
+                self._lacks_until[name] = now + rest if silent else math.inf
             cause = "it is ignored" if silent else getattr(error, "message", "")
             _log.debug("%s: doing without %s: %s", self._station.label, name, cause)
             raise LackingError from None
