@@ -166,6 +166,19 @@ async def test_a_command_that_a_card_lacks_costs_one_short_try(way):
         assert now() - tries[0] < 1
 
 
+async def test_one_lost_frame_does_not_cost_a_card_its_size_for_good(new_bus):
+    bus = new_bus("bx5k+emu://?size=64x16")
+    card, handle = bus.cards[0], bus.cards[0].handle
+    async with signwire.connect(f"bx5k+emu://{bus.name}") as sign:
+        sign_of(sign).capabilities.virtual_panel = None
+        card.handle = lambda frame: None if b"\xa2\x0a" in frame else handle(frame)
+        with pytest.raises(signwire.InputError, match="cannot tell its size"):
+            await sign.show("1")
+        del card.handle
+        await asyncio.sleep(121)
+        assert (await sign.show("1")).acknowledged
+
+
 async def test_silence_is_not_held_against_a_command_if_the_card_is_dead_or_slow():
     async with signwire.connect(f"bx5k+emu://?{PANEL}") as sign:
         channel, card = sign.native._channel, sign.virtual
