@@ -32,7 +32,8 @@ from signwire.lazy import lazy_getattr
 from signwire.model.color import Colors
 from signwire.model.motion import Effect
 from signwire.model.profile import Ability, Profile
-from signwire.model.reports import FileInfo, Info, Preview, Readings, Receipt
+from signwire.model.reports import FileInfo, Info, Preview, ProgramInfo, Readings, Receipt
+from signwire.model.when import When
 from signwire.transports.base import Transport
 
 if TYPE_CHECKING:
@@ -56,8 +57,8 @@ else:
 __all__ = [
     "Ability", "BlockingDisplay", "BlockingFleet", "Clock", "Colors", "Content", "DecodeError",
     "Display", "Effect", "Event", "FileInfo", "FitError", "Fleet", "Found", "Info", "InputError",
-    "LinkError", "NoReplyError", "Picture", "PluginError", "Preview", "Profile", "Readings",
-    "Receipt", "RefusedError", "Result", "Results", "Scene", "SignError", "Span", "Status", "Text",
-    "TransferError", "Transport", "UnsupportedError", "Zone", "connect", "connect_fleet",
-    "discover", "discover_async", "open", "open_fleet", "register",
+    "LinkError", "NoReplyError", "Picture", "PluginError", "Preview", "Profile", "ProgramInfo",
+    "Readings", "Receipt", "RefusedError", "Result", "Results", "Scene", "SignError", "Span",
+    "Status", "Text", "TransferError", "Transport", "UnsupportedError", "When", "Zone", "connect",
+    "connect_fleet", "discover", "discover_async", "open", "open_fleet", "register",
 ]  # fmt: skip

@@ -18,9 +18,11 @@ from signwire.model.color import Color
 from signwire.model.motion import Motion
 from signwire.model.plan import Area, Bitmap, Box, CardClock, CardText, Layer, Run, Update
 from signwire.model.profile import Bitmaps, CardFont
+from signwire.model.program import Program, Stored
 from signwire.model.reports import State
 from signwire.model.schedule import DayCurve, Period, level
 from signwire.model.transfer import Progress, Transfer
+from signwire.model.when import Dates, Rule
 from signwire.transports.base import Receiver
 from signwire.wire import pixels
 
@@ -49,11 +51,12 @@ else:
 
 __all__ = [
     "Area", "Bitmap", "Bitmaps", "Box", "Canvas", "CardClock", "CardFont", "CardText", "Channel",
-    "Color", "DayCurve", "Decoded", "Decoder", "DialIn", "Driver", "FleetObserver", "Found", "Held",
-    "HeldMessage", "HeldValue", "Layer", "Motion", "Options", "Panel", "Period", "Progress",
-    "Receiver", "Run", "Search", "SignURL", "State", "Tracer", "Transfer", "Update", "VirtualCard",
-    "announcing", "cached", "client_commands", "destructive", "draw_cell", "hookimpl", "lazy",
-    "lazy_getattr", "level", "offset", "option", "parse", "pixels", "wire",
+    "Color", "Dates", "DayCurve", "Decoded", "Decoder", "DialIn", "Driver", "FleetObserver",
+    "Found", "Held", "HeldMessage", "HeldValue", "Layer", "Motion", "Options", "Panel", "Period",
+    "Program", "Progress", "Receiver", "Rule", "Run", "Search", "SignURL", "State", "Stored",
+    "Tracer", "Transfer", "Update", "VirtualCard", "announcing", "cached", "client_commands",
+    "destructive", "draw_cell", "hookimpl", "lazy", "lazy_getattr", "level", "offset", "option",
+    "parse", "pixels", "wire",
 ]  # fmt: skip
 
 _F = TypeVar("_F", bound=Callable[..., object])

@@ -64,6 +64,62 @@ async def speak(target: Target, text: str) -> int:
     return await target.run(lambda sign: sign.speak(text))
 
 
+@click.command()
+@on_target
+@click.option("-o", "--output", "path", metavar="FILE", help="A .png or .gif; else the terminal.")
+@click.option("--scale", type=click.IntRange(1, 16), default=6, help="Pixels an LED. [default: 6]")
+async def screenshot(target: Target, path: str | None, scale: int) -> int:
+    """Fetch what is on a sign's screen from its card."""
+    from signwire.cli import screens
+
+    screens.is_gif(path)
+    shots, status = {}, 0
+    if target.fleet:
+        async with target.signs() as fleet:
+            results = await fleet.screenshot()
+        shots = {name: result.value for name, result in results.items() if result.value}
+        status = output.fleet_status(results)
+        for result in results.failed:
+            output.complain(str(result.error))
+    else:
+        async with target.sign() as sign:
+            shots[""] = await sign.screenshot()
+    if target.dry_run:
+        return status
+    if path and shots:
+        screens.save(path, {name: [shot] for name, shot in shots.items()}, scale)
+    if target.as_json:
+        output.print_json(
+            [{"name": name or None, "size": shot.size} for name, shot in shots.items()]
+        )
+    elif not path:
+        for name, shot in shots.items():
+            screens.print_screen(name, shot)
+    return status
+
+
+@click.group()
+def programs() -> None:
+    """The programs that a card has stored."""
+
+
+@programs.command("list")
+@on_target
+async def list_programs(target: Target) -> int:
+    """List them."""
+    return await target.run(lambda sign: sign.list_programs())
+
+
+@programs.command("delete")
+@on_target
+@click.argument("number", type=click.IntRange(0))
+@output.yes_option
+async def delete_program(target: Target, number: int, yes: bool) -> int:
+    """Delete one."""
+    target.check_consent(yes)
+    return await target.run(lambda sign: sign.delete_program(number))
+
+
 @click.group()
 def files() -> None:
     """The files in a card's flash."""

@@ -12,7 +12,7 @@ from typing import Any
 import attrs
 import click
 
-from signwire import Clock, Picture, Receipt, Scene, Text
+from signwire import Clock, Picture, Receipt, Scene, Text, When
 from signwire.cli import output
 from signwire.cli.target import Target, on_target
 from signwire.content.scene import Showable
@@ -94,6 +94,9 @@ def _content(encoding: str | None, **given: Any) -> Showable:
 @click.option("--force", is_flag=True, help="Send all of it, whatever the card was last given.")
 @click.option("--store", is_flag=True, help="Write it to flash, to outlast power cuts.")
 @click.option("--program", type=int, help="Store it as the program with this number.")
+@click.option("--days", help="For a stored program, the days on which it plays: mon-fri,sun")
+@click.option("--hours", help="And its hours: 07:00-12:00,22:00-02:00")
+@click.option("--dates", help="And its dates: 2027-03-01..2027-03-31")
 @click.option("--keep", is_flag=True, help="Stay to run clocks and pages, and restore a fleet.")
 async def show(
     target: Target,
@@ -108,6 +111,10 @@ async def show(
     **given: Any,
 ) -> int:
     """Show TEXT, a picture, a clock or a scene. The TEXT - is standard input."""
+    times = {name: given.pop(name) for name in ("days", "hours", "dates")}
+    timed = any(part is not None for part in times.values())
+    if timed and not store and program is None:
+        raise InputError("a card keeps a timetable only for a stored program. Add --program 1.")
     content, keep, status = _content(target.encoding, **given), keep and not target.dry_run, 0
     life = None if ttl is None else parse.named("--ttl", parse_ttl, ttl)
     how: dict[str, Any] = {
@@ -117,6 +124,7 @@ async def show(
         "strict": strict,
         "force": force,
         "store": store if program is None else program,
+        "when": When(**times) if timed else None,
     }
     if target.fleet:
         async with target.signs(_POLL_SECONDS if keep else None) as fleet:

@@ -181,8 +181,9 @@ class Target:
 
 def _words(value: object) -> list[str]:
     if not isinstance(value, Receipt):
-        return ["done"] if value is None else output.lines(value)
+        return ["done"] if value is None else output.lines(value) or ["none"]
     state = "acknowledged" if value.acknowledged else "sent, but not confirmed"
+    state = "the card has this already" if value.unchanged else state
     return [f"{state}, {value.bytes_sent} bytes", *(f"note: {each}" for each in value.adaptations)]
 
 

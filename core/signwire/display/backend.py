@@ -3,14 +3,19 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from signwire.drivers.url import Panel
 from signwire.errors import UnsupportedError
 from signwire.model import schedule
 from signwire.model.plan import Area, Update
 from signwire.model.profile import Ability, CardFont, Profile
-from signwire.model.reports import FileInfo, Readings, State
+from signwire.model.program import Program, Stored
+from signwire.model.reports import FileInfo, ProgramInfo, Readings, State
 from signwire.model.transfer import Progress
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
 
 
 def _lacking(ability: Ability) -> UnsupportedError:
@@ -71,6 +76,24 @@ class Backend(ABC):
     ) -> None:
         """Write the areas to flash as a program, and have the card play it."""
         raise _lacking(Ability.STORE)
+
+    async def _store_program(
+        self, program: Program, profile: Profile, progress: Progress | None
+    ) -> Stored:
+        """In place of `_store`, for a card that keeps timetables or can tell what it has."""
+        if program.when:
+            raise _lacking(Ability.TIMETABLE)
+        await self._store(program.areas, profile, program.number, progress)
+        return Stored()
+
+    async def _list_programs(self) -> Sequence[ProgramInfo]:
+        raise _lacking(Ability.PROGRAM_LIST)
+
+    async def _delete_program(self, number: int) -> None:
+        raise _lacking(Ability.PROGRAM_DELETE)
+
+    async def _screenshot(self) -> "Image":
+        raise _lacking(Ability.SCREENSHOT)
 
     async def _set_brightness(self, percent: float) -> None:
         raise _lacking(Ability.BRIGHTNESS)

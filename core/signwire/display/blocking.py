@@ -119,6 +119,9 @@ class BlockingDisplay(Blocking[Display[Any]]):
     delete_file = blocking(Display.delete_file)
     list_files = blocking(Display.list_files)
     play = blocking(Display.play)
+    list_programs = blocking(Display.list_programs)
+    delete_program = blocking(Display.delete_program)
+    screenshot = blocking(Display.screenshot)
     set_variables = blocking(Display.set_variables)
     speak = blocking(Display.speak)
 

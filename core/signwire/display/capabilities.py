@@ -2,6 +2,8 @@
 
 import contextlib
 
+import attrs
+
 from signwire.content.scene import Scene
 from signwire.content.zone import place
 from signwire.display.hooks import Hooks
@@ -66,7 +68,10 @@ class Capabilities:
         fonts = None
         with contextlib.suppress(DroppedError):  # A card may hang up on what it does not know.
             fonts = await self._hooks.fonts() if self._asks_fonts else None
-        self.known = known = url.profile(panel, None if fonts is None else tuple(fonts))
+        known = url.profile(panel, None if fonts is None else tuple(fonts))
+        if not known.abilities.isdisjoint(unheard_of := self._hooks.unheard_of):
+            known = attrs.evolve(known, abilities=known.abilities.difference(unheard_of))
+        self.known = known
         self.sized = bool(options.size or panel.size or known.fixed_panel)
         given = {
             "model": options.model or panel.model or len(url.driver.models) == 1,

@@ -28,10 +28,14 @@ class ClockSetter:
         self._is_set = True
 
     async def set_for(self, plan: Plan, profile: Profile) -> tuple[str, ...]:
-        """Set it the first time that it is on show. A failure is only a remark for the receipt."""
+        """Set it the first time that it is on show."""
         if self._is_set or not any(isinstance(area.pages[0], CardClock) for area in plan.areas):
             return ()
-        if Ability.CLOCK not in profile.abilities:
+        return await self.set_once(profile)
+
+    async def set_once(self, profile: Profile) -> tuple[str, ...]:
+        """Set it unless that has been done. A failure is only a remark for the receipt."""
+        if self._is_set or Ability.CLOCK not in profile.abilities:
             return ()
         with contextlib.suppress(LackingError, SignError):
             await self._optional.run("setting the clock", self.set)

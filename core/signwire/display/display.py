@@ -10,7 +10,7 @@ from signwire.content.scene import Showable, as_scene
 from signwire.display.backend import Backend
 from signwire.display.preview import rehearse
 from signwire.display.sign import Sign
-from signwire.display.terms import Terms, parse_ttl
+from signwire.display.terms import Terms, parse_program, parse_ttl, parse_when
 from signwire.errors import InputError
 from signwire.inputs import parse
 from signwire.link.channel import Channel
@@ -18,10 +18,13 @@ from signwire.link.station import doing
 from signwire.link.turns import Work
 from signwire.model import schedule
 from signwire.model.profile import Ability, Profile
-from signwire.model.reports import FileInfo, Info, Preview, Readings, Receipt
+from signwire.model.reports import FileInfo, Info, Preview, ProgramInfo, Readings, Receipt
 from signwire.model.transfer import Progress
+from signwire.model.when import When
 
 if TYPE_CHECKING:
+    from PIL.Image import Image
+
     from signwire.virtual.card import VirtualCard
 
 _C = TypeVar("_C")
@@ -50,21 +53,25 @@ class Display(Backend, Generic[_C]):
         store: bool | int = False,
         progress: Progress | None = None,
         force: bool = False,
+        when: When | None = None,
     ) -> Receipt:
         """Show text, other content or a scene, in place of what is there.
 
         It goes away after `ttl` seconds. With `strict`, an adaptation is an error. `store` writes
-        it to flash, as the card's first program or the one with that number. What the card was
-        last given is not sent again, unless with `force`.
+        it to flash, as the card's first program or the one with that number, and `when` gives
+        it a timetable. What the card has already is not sent again, unless with `force`.
         """
         scene = as_scene(content, values or {})
         life = None if ttl is None else parse.named("ttl", parse_ttl, ttl)
-        terms = Terms(life, strict, transliterate, force)
+        timetable = None if when is None else parse.named("when", parse_when, when)
+        terms = Terms(life, strict, transliterate, force, when=timetable)
         if store is False or store is None:
+            if timetable:
+                raise InputError("a card keeps a timetable only for a stored program. Add store=1.")
             return await self._core_sign.show(scene, terms)
         if life is not None:
             raise InputError("stored content outlasts a power cut, so it cannot have a ttl.")
-        number = None if store is True else parse.named("store", parse.whole(0, 65535), store)
+        number = None if store is True else parse.named("store", parse_program, store)
         return await self._core_sign.store(scene, terms, number, progress)
 
     async def preview(
@@ -158,6 +165,21 @@ class Display(Backend, Generic[_C]):
     async def play(self, program: int | None = None) -> Receipt:
         """Play one stored program in place of the live content, or with None all in turn."""
         return await self._core_sign.replace(Ability.PROGRAMS, lambda: self._play(program))
+
+    async def list_programs(self) -> Sequence[ProgramInfo]:
+        """The programs that the card has stored, by their numbers."""
+        found = await self._core_sign.ask(Ability.PROGRAM_LIST, self._list_programs)
+        return sorted(found, key=lambda program: program.number)
+
+    async def delete_program(self, number: int) -> Receipt:
+        """Delete the stored program with this number, and the files that only it uses."""
+        checked = parse.named("number", parse_program, number)
+        return await self._core_sign.change(Ability.PROGRAM_DELETE, self._delete_program, checked)
+
+    async def screenshot(self) -> "Image":
+        """What the card itself says is on its screen, at one pixel an LED."""
+        with doing(Work.TRANSFER):
+            return await self._core_sign.ask(Ability.SCREENSHOT, self._screenshot)
 
     async def set_variables(self, values: Mapping[int, str]) -> Receipt:
         """Set the text of numbered variables, which stored programs and zones can show."""

@@ -11,13 +11,21 @@ from typing import TYPE_CHECKING, Any
 from signwire.display.backend import Backend
 from signwire.drivers.url import Panel
 from signwire.model.plan import Area, Update
-from signwire.model.profile import CardFont, Profile
+from signwire.model.profile import Ability, CardFont, Profile
+from signwire.model.program import Program, Stored
 from signwire.model.reports import State
 from signwire.model.transfer import Progress
 
 if TYPE_CHECKING:
     from signwire.display.display import Display
     from signwire.display.sign import Sign
+
+_LATER_ABILITIES = {
+    Ability.TIMETABLE: "_store_program",
+    Ability.PROGRAM_LIST: "_list_programs",
+    Ability.PROGRAM_DELETE: "_delete_program",
+    Ability.SCREENSHOT: "_screenshot",
+}
 
 
 def sign_of(display: "Display[Any]") -> "Sign":
@@ -29,6 +37,12 @@ class Hooks:
 
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
+        #: A driver for SDK 1.0 may declare "every ability but", and has not heard of these.
+        self.unheard_of = tuple(
+            ability
+            for ability, name in _LATER_ABILITIES.items()
+            if getattr(type(backend), name) is getattr(Backend, name)
+        )
         self.tells_fonts = type(backend)._probe_fonts is not Backend._probe_fonts
 
     def apply(self, update: Update, profile: Profile) -> Awaitable[None]:
@@ -62,10 +76,6 @@ class Hooks:
         return self._backend._holds(areas)
 
     def store(
-        self,
-        areas: Sequence[Area],
-        profile: Profile,
-        program: int | None,
-        progress: Progress | None,
-    ) -> Awaitable[None]:
-        return self._backend._store(areas, profile, program, progress)
+        self, program: Program, profile: Profile, progress: Progress | None
+    ) -> Awaitable[Stored]:
+        return self._backend._store_program(program, profile, progress)

@@ -4,6 +4,7 @@ import asyncio
 import itertools
 import math
 from collections.abc import Awaitable, Callable
+from typing import TypeVar
 
 from signwire.content.scene import Scene
 from signwire.display.capabilities import Capabilities
@@ -16,6 +17,7 @@ from signwire.display.terms import Terms, adaptations
 from signwire.errors import InputError
 from signwire.model.reports import Receipt
 
+_R = TypeVar("_R")
 #: A life with a deadline is this much longer, so that what follows is up before it goes dark.
 _GRACE_SECONDS = 1
 
@@ -79,11 +81,12 @@ class Live:
             notes += await self._clock.set_for(plan, profile)
         return screen.receipt(mark, notes + screen.remarks(), sent=sent)
 
-    async def replace(self, call: Callable[[], Awaitable[None]]) -> None:
+    async def replace(self, call: Callable[[], Awaitable[_R]]) -> _R:
         """Run a call that puts something else in place of the live content."""
-        await self._screen.replace(call)
+        result = await self._screen.replace(call)
         self._planner.keep_only(None)
         self._redrawer.stop()
+        return result
 
     def _put_off_refresh(self, started: float) -> float:
         """When to send what is stale but was left out, because it is in the middle of a round."""

@@ -10,6 +10,7 @@ from signwire.display.screen import Screen
 from signwire.display.terms import Terms, adaptations
 from signwire.errors import FitError
 from signwire.model.profile import Ability
+from signwire.model.program import Program
 from signwire.model.reports import Receipt
 from signwire.model.transfer import Progress
 
@@ -30,16 +31,23 @@ class Programs:
         self._planner, self._screen, self._live = planner, screen, live
 
     async def store(
-        self, scene: Scene, terms: Terms, program: int | None, progress: Progress | None
+        self, scene: Scene, terms: Terms, number: int | None, progress: Progress | None
     ) -> Receipt:
         profile = await self._capabilities.profile_for(scene)
         await self._capabilities.need(Ability.STORE)
+        await self._capabilities.need(Ability.TIMETABLE if terms.when else None)
         plan = await self._planner.plan(scene, profile, transliterate=terms.transliterate)
         if plan.due is not None:
             raise FitError(
                 "this cannot be stored, because the host must keep its clock or pages going."
             )
         notes, mark = adaptations(plan, profile, None, strict=terms.strict), self._screen.mark()
-        await self._live.replace(lambda: self._hooks.store(plan.areas, profile, program, progress))
-        notes += await self._clock.set_for(plan, profile)
-        return self._screen.receipt(mark, notes + self._screen.remarks())
+        program = Program(plan.areas, number, terms.when, terms.force)
+        stored = await self._live.replace(lambda: self._hooks.store(program, profile, progress))
+        if stored.replaced:
+            which = "the first program" if number is None else f"program {number}"
+            notes += (f"{which} was replaced",)
+        clock = self._clock
+        notes += await (clock.set_once(profile) if terms.when else clock.set_for(plan, profile))
+        notes += stored.notes + self._screen.remarks()
+        return self._screen.receipt(mark, notes, sent=not stored.unchanged)

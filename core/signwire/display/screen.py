@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Awaitable, Callable
+from typing import TypeVar
 
 from signwire.display.hooks import Hooks
 from signwire.display.ledger import Ledger
@@ -11,6 +12,7 @@ from signwire.model.plan import Plan, Update
 from signwire.model.profile import Profile
 from signwire.model.reports import Receipt
 
+_R = TypeVar("_R")
 #: The bytes, and the frames that no card answers, that have gone out so far.
 Mark = tuple[int, int]
 #: An urgent update that takes longer than this on a shared wire is sent only to a live card.
@@ -63,11 +65,12 @@ class Screen:
             if update.unknown or station.epoch == epoch:
                 return sent
 
-    async def replace(self, call: Callable[[], Awaitable[None]]) -> None:
+    async def replace(self, call: Callable[[], Awaitable[_R]]) -> _R:
         """Run a call that takes the live content off the screen."""
         self.ledger.forget()
-        await call()
+        result = await call()
         self.ledger.areas.clear()
+        return result
 
     async def clear(self) -> None:
         await self.replace(self._hooks.clear)

@@ -1,13 +1,29 @@
 """How a scene is to be shown."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from signwire.errors import FitError
+import attrs
+
+from signwire.errors import FitError, InputError, unknown
 from signwire.inputs import parse
 from signwire.model.plan import Plan
 from signwire.model.profile import Profile
+from signwire.model.when import When
 
 parse_ttl = parse.number(0.001, 10**9)
+parse_program = parse.whole(0, 65535)
+
+
+def parse_when(value: object) -> When | None:
+    """A timetable, or its parts by name."""
+    if isinstance(value, Mapping):
+        if strange := value.keys() - attrs.fields_dict(When).keys():
+            raise unknown("key", strange.pop(), attrs.fields_dict(When))
+        value = When(**value)
+    if value is not None and not isinstance(value, When):
+        raise InputError(f"a When(days=, hours=, dates=) is needed, not {value!r}.")
+    return value
 
 
 class Terms(NamedTuple):
@@ -21,6 +37,8 @@ class Terms(NamedTuple):
     kept: bool = False
     #: The end of the content on the loop's clock, in place of `ttl`. A resend does not move it.
     deadline: float | None = None
+    #: The timetable of what is stored.
+    when: When | None = None
     #: For previews: show it as it will be after this many seconds.
     elapsed: float = 0
 

@@ -40,6 +40,8 @@ def signwire_commands() -> dict[str, str]:
             "variables",
             "speak",
             "files",
+            "programs",
+            "screenshot",
         ],
         "plugins": ["plugins", "new-plugin"],
     } | {name: [name] for name in ("decode", "demo", "diagnose", "discover", "emulate", "fleet")}

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from signwire.display.blocking import Blocking, BlockingDisplay, blocking, run
+from signwire.fleet.abilities import To
 from signwire.fleet.events import Events
 from signwire.fleet.files import Source
-from signwire.fleet.fleet import Fleet, FleetTrace, To, connect_fleet
+from signwire.fleet.fleet import Fleet, FleetTrace, connect_fleet
 from signwire.fleet.held import FleetObserver, Held
 from signwire.fleet.reports import Event, Status
 
@@ -42,6 +43,9 @@ class BlockingFleet(Blocking[Fleet]):
     delete_file = blocking(Fleet.delete_file)
     list_files = blocking(Fleet.list_files)
     play = blocking(Fleet.play)
+    list_programs = blocking(Fleet.list_programs)
+    delete_program = blocking(Fleet.delete_program)
+    screenshot = blocking(Fleet.screenshot)
     set_variables = blocking(Fleet.set_variables)
     speak = blocking(Fleet.speak)
 

@@ -3,8 +3,8 @@
 import asyncio
 import functools
 import math
-from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
-from datetime import datetime, time
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from datetime import datetime
 from typing import Any, Self, TypeVar
 
 from signwire.content.scene import Scene, Showable, as_scene
@@ -12,6 +12,7 @@ from signwire.display.connect import build
 from signwire.display.display import Display
 from signwire.display.terms import parse_ttl
 from signwire.errors import InputError, unknown
+from signwire.fleet.abilities import Abilities, To
 from signwire.fleet.callers import Answer
 from signwire.fleet.claims import Claim
 from signwire.fleet.courier import Courier
@@ -24,21 +25,18 @@ from signwire.fleet.reports import Result, Results, Status
 from signwire.fleet.targets import targets_of
 from signwire.fleet.tracker import Tracker
 from signwire.inputs import parse
-from signwire.model import schedule, timing
+from signwire.model import timing
 from signwire.model.opening import Opening
-from signwire.model.profile import Profile
-from signwire.model.reports import FileInfo, Info, Preview, Readings, Receipt
-from signwire.model.transfer import Progress
+from signwire.model.reports import Preview, Receipt
+from signwire.model.when import When
 
 _T = TypeVar("_T")
-#: A sign's name, a group, "all", or several of these.
-To = str | Iterable[str]
 FleetTrace = Callable[[str, str, bytes], None]
 
 _HEAD_START_SECONDS = 0.5
 
 
-class Fleet:
+class Fleet(Abilities):
     """Many signs. Each method of a Display is here too, with `to`, and gives a result a sign."""
 
     def __init__(
@@ -120,6 +118,7 @@ class Fleet:
         force: bool = False,
         expires: datetime | None = None,
         tag: object = None,
+        when: When | None = None,
     ) -> Results[Receipt]:
         """As `Display.show`. A kept fleet holds the content, under any of a higher `priority`.
 
@@ -133,7 +132,7 @@ class Fleet:
         if priority or not wait:
             self._need_keeping("a priority" if priority else "wait=False")
         turn = self._next_turn()
-        if self._keepers and store is False:
+        if self._keepers and store is False and when is None:
             until = asyncio.get_running_loop().time() + (life or math.inf)
             end = life and timing.timestamp() + life
             message = HeldMessage(turn, scene, priority, given, end, strict, transliterate, tag)
@@ -151,6 +150,7 @@ class Fleet:
                 transliterate=transliterate,
                 store=store,
                 force=force,
+                when=when,
             )
             self._took(tracker, filled, turn)
             return receipt
@@ -213,65 +213,8 @@ class Fleet:
 
         return Results({tracker.member.name: await preview(tracker) for tracker in self._pick(to)})
 
-    async def ping(self, *, to: To = "all") -> Results[float]:
-        return await self.each(lambda sign: sign.ping(), to=to)
-
-    async def profile(self, *, to: To = "all") -> Results[Profile]:
-        return await self.each(lambda sign: sign.profile(), to=to)
-
-    async def info(self, *, to: To = "all") -> Results[Info]:
-        return await self.each(lambda sign: sign.info(), to=to)
-
-    async def set_brightness(self, percent: float, *, to: To = "all") -> Results[Receipt]:
-        share = parse.named("brightness", schedule.percent, percent)
-        return await self.each(lambda sign: sign.set_brightness(share), to=to)
-
-    async def set_brightness_schedule(
-        self, steps: Mapping[time | str, float], *, to: To = "all"
-    ) -> Results[Receipt]:
-        schedule.DayCurve(steps)
-        return await self.each(lambda sign: sign.set_brightness_schedule(steps), to=to)
-
-    async def set_power(self, on: bool, *, to: To = "all") -> Results[Receipt]:
-        state = parse.named("power", parse.switch, on)
-        return await self.each(lambda sign: sign.set_power(state), to=to)
-
-    async def set_power_schedule(
-        self, periods: Iterable[tuple[time | str, time | str]], *, to: To = "all"
-    ) -> Results[Receipt]:
-        checked = schedule.periods(periods)
-        return await self.each(lambda sign: sign.set_power_schedule(checked), to=to)
-
-    async def sync_clock(self, when: datetime | None = None, *, to: To = "all") -> Results[Receipt]:
-        return await self.each(lambda sign: sign.sync_clock(when), to=to)
-
-    async def read_sensors(self, *, to: To = "all") -> Results[Readings]:
-        return await self.each(lambda sign: sign.read_sensors(), to=to)
-
-    async def upload(
-        self, name: str, data: bytes, progress: Progress | None = None, *, to: To = "all"
-    ) -> Results[Receipt]:
-        return await self.each(lambda sign: sign.upload(name, data, progress), to=to)
-
-    async def download(
-        self, name: str, progress: Progress | None = None, *, to: To = "all"
-    ) -> Results[bytes]:
-        return await self.each(lambda sign: sign.download(name, progress), to=to)
-
-    async def delete_file(self, name: str, *, to: To = "all") -> Results[Receipt]:
-        return await self.each(lambda sign: sign.delete_file(name), to=to)
-
-    async def list_files(self, *, to: To = "all") -> Results[Sequence[FileInfo]]:
-        return await self.each(lambda sign: sign.list_files(), to=to)
-
     async def play(self, program: int | None = None, *, to: To = "all") -> Results[Receipt]:
         return await self._replace(lambda sign: sign.play(program), to)
-
-    async def set_variables(self, values: Mapping[int, str], *, to: To = "all") -> Results[Receipt]:
-        return await self.each(lambda sign: sign.set_variables(values), to=to)
-
-    async def speak(self, text: str, *, to: To = "all") -> Results[Receipt]:
-        return await self.each(lambda sign: sign.speak(text), to=to)
 
     async def close(self) -> None:
         """Stop keeping, and let go of the links. The signs keep showing what they have."""

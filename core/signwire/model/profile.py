@@ -25,6 +25,10 @@ class Ability(enum.StrEnum):
     STORE = "store"
     VARIABLES = "variables"
     SPEECH = "speech"
+    TIMETABLE = "timetable"
+    PROGRAM_LIST = "program-list"
+    PROGRAM_DELETE = "program-delete"
+    SCREENSHOT = "screenshot"
 
 
 class Bitmaps(enum.StrEnum):

@@ -22,7 +22,7 @@ class Receipt:
     acknowledged: bool
     bytes_sent: int
     adaptations: tuple[str, ...] = ()
-    #: Nothing was sent, because the card was last given the same. `force=True` sends it anyway.
+    #: The content was not sent, because the card has the same. `force=True` sends it anyway.
     unchanged: bool = attrs.field(default=False, kw_only=True)
 
 
@@ -50,6 +50,8 @@ class State:
     brightness: int | None = None  # percent
     power: bool | None = None
     clock: datetime | None = None
+    #: The bytes of flash that are left for programs and files.
+    free_memory: int | None = None
     #: Further facts, under names of the driver's choosing.
     details: Mapping[str, Any] = attrs.Factory(dict)
 
@@ -85,3 +87,11 @@ class FileInfo:
     name: str
     size: int
     modified: datetime | None = None
+
+
+@attrs.frozen
+class ProgramInfo:
+    """A program on a card. Its size in bytes is None if the card does not tell."""
+
+    number: int
+    size: int | None = None

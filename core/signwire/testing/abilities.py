@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
-from signwire import Ability, BlockingDisplay, Readings, SignError, UnsupportedError
+from signwire import Ability, BlockingDisplay, Readings, SignError, UnsupportedError, When
 from signwire.virtual.card import VirtualCard
 
 Check = Callable[[BlockingDisplay, VirtualCard], None]
@@ -56,7 +56,10 @@ def _store(sign: BlockingDisplay, card: VirtualCard) -> None:
     card.power_cycle()
     assert stored.getbbox()
     assert card.image() == stored
-    assert card.flash_writes
+    assert (writes := card.flash_writes)
+    if sign.show("KEPT", store=True).unchanged:
+        assert card.flash_writes == writes, "the receipt says that nothing was written"
+    assert card.image() == stored
 
 
 def _programs(sign: BlockingDisplay, card: VirtualCard) -> None:
@@ -71,6 +74,51 @@ def _programs(sign: BlockingDisplay, card: VirtualCard) -> None:
     sign.show("LIVE")
     sign.play(1)
     assert card.image() == screens[1] != screens[2]
+
+
+def _timetable(sign: BlockingDisplay, card: VirtualCard) -> None:
+    timetables = {
+        1: When(days="mon-fri", hours="07:00-12:00"),
+        2: When(hours="13:00-24:00", dates="2030-01-01..2030-01-06"),
+    }
+    sign.show("1", store=1, when=timetables[1])
+    sign.show("2", store=2, when=timetables[2])
+    card.power_cycle()
+    screens = {number: sign.preview(str(number)).image for number in timetables}
+    # The first is a Tuesday.
+    for day, hour, expected in (
+        (1, 6, []), (1, 7, [1]), (1, 12, []), (1, 13, [2]), (2, 23, [2]), (3, 0, []),
+        (5, 9, []), (6, 20, [2]), (7, 11, [1]), (7, 20, []),
+    ):  # fmt: skip
+        card.clock, seen = datetime(2030, 1, day, hour, 1), []
+        for _ in range(8):
+            card.advance(3.7)
+            seen.append(card.image())
+        playing = [number for number, screen in screens.items() if screen in seen]
+        assert playing == expected, f"at {card.clock:%a %d %b %H:%M}"
+
+
+def _program_list(sign: BlockingDisplay, card: VirtualCard) -> None:
+    assert not sign.list_programs()
+    for number in (7, 2):
+        assert not any("replaced" in note for note in sign.show("A", store=number).adaptations)
+    assert [program.number for program in sign.list_programs()] == [2, 7]
+    assert any("replaced" in note for note in sign.show("B", store=2).adaptations)
+
+
+def _program_delete(sign: BlockingDisplay, card: VirtualCard) -> None:
+    if Ability.PROGRAM_DELETE not in sign.profile().abilities:
+        sign.delete_program(3)
+    sign.show("GONE", store=3)
+    stored = card.image()
+    sign.delete_program(3)
+    card.power_cycle()
+    assert card.image() != stored
+
+
+def _screenshot(sign: BlockingDisplay, card: VirtualCard) -> None:
+    sign.show("12")
+    assert sign.screenshot() == card.image()
 
 
 def _variables(sign: BlockingDisplay, card: VirtualCard) -> None:
@@ -105,4 +153,8 @@ CHECKS: dict[Ability, Check] = {
     Ability.PROGRAMS: _programs,
     Ability.VARIABLES: _variables,
     Ability.SPEECH: _speech,
+    Ability.TIMETABLE: _timetable,
+    Ability.PROGRAM_LIST: _program_list,
+    Ability.PROGRAM_DELETE: _program_delete,
+    Ability.SCREENSHOT: _screenshot,
 }
