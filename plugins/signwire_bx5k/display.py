@@ -1,9 +1,11 @@
 """From fitted areas and portable abilities to the card's messages."""
 
+import functools
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from typing import TYPE_CHECKING
 
-from signwire import Display, InputError, Profile
+from signwire import Display, InputError, Profile, ProgramInfo
 from signwire.sdk import (
     Area,
     CardFont,
@@ -11,11 +13,12 @@ from signwire.sdk import (
     DayCurve,
     Panel,
     Period,
+    Program,
     Progress,
     State,
+    Stored,
     Update,
     level,
-    parse,
 )
 from signwire_bx5k import codec
 from signwire_bx5k.client import Client
@@ -27,10 +30,14 @@ from signwire_bx5k.models import NAMES
 from signwire_bx5k.options import Bx5kOptions
 from signwire_onbon.fields import timers
 
+if TYPE_CHECKING:
+    from signwire_bx5k.programs import Programs
+
 
 class Bx5kDisplay(Display[Client]):
     def __init__(self, channel: Channel) -> None:
         super().__init__(channel)
+        self._wire = channel
         self._options = Bx5kOptions.of(self.url)
         self._firmware = Firmware(channel, self.native)
         self._fonts = Fonts(self.native, self._firmware, stated=self._options.fonts is not None)
@@ -86,45 +93,35 @@ class Bx5kDisplay(Display[Client]):
     async def _holds(self, areas: Mapping[int, Area]) -> bool | None:
         return self._screen.holds(areas, await self._status())
 
-    async def _store(
-        self,
-        areas: Sequence[Area],
-        profile: Profile,
-        program: int | None,
-        progress: Progress | None,
-    ) -> None:
+    @functools.cached_property
+    def _programs(self) -> "Programs":
+        from signwire_bx5k.programs import Programs
+
+        return Programs(self._wire, self.native, self._firmware)
+
+    async def _store_program(
+        self, program: Program, profile: Profile, progress: Progress | None
+    ) -> Stored:
         from signwire_bx5k import stored
 
         self._screen.model = profile.model
-        files = stored.program(areas, program or 0, profile, self._options, self._fonts.faces)
+        made = stored.files_of(program, profile, self._options, self._fonts.faces)
         if not self._fonts.sure:
-            await self._fonts.trying_names(lambda: self._screen.rehearse(areas, profile))
-            files = stored.program(areas, program or 0, profile, self._options, self._fonts.faces)
-        self._firmware.doubt_programs()
-        total, done = sum(map(len, files)), 0
-
-        def report(part: int, _: int) -> None:
-            if progress:
-                progress(done + part, total)
-
-        for data in files:
-            await self.native.write_file(data, progress=report)
-            done += len(data)
-        await self.native.lock_program(_program_name(program or 0), store=True)
+            await self._fonts.trying_names(lambda: self._screen.rehearse(program.areas, profile))
+            made = stored.files_of(program, profile, self._options, self._fonts.faces)
+        outcome = await self._programs.store(program, made, progress)
         await self._clear()
+        return outcome._replace(notes=made.notes + outcome.notes)
 
     async def _play(self, program: int | None) -> None:
-        if program is not None:
-            await self.native.lock_program(_program_name(program))
-        elif self._options.address == ALL_CARDS:
-            await self.native.unlock_program(_program_name(0), store=True)
-        else:
-            # Unlocking takes the name of a program that exists.
-            status = await self._status()
-            if not status or status.programs != 0:
-                name = (status and status.playing) or _program_name(0)
-                await self.native.unlock_program(name, store=True)
+        await self._programs.play(program)
         await self._clear()
+
+    async def _list_programs(self) -> Sequence[ProgramInfo]:
+        return await self._programs.listed()
+
+    async def _delete_program(self, number: int) -> None:
+        await self._programs.delete(number)
 
     async def _set_brightness(self, percent: float) -> None:
         await self.native.set_brightness(level(percent, codec.status.TOP_BRIGHTNESS))
@@ -166,7 +163,3 @@ class Bx5kDisplay(Display[Client]):
 
     async def _speak(self, text: str) -> None:
         await self._firmware.need("A2 0E", lambda: self.native.speak(text), "speak")
-
-
-def _program_name(number: int) -> str:
-    return f"P{parse.named('program', parse.whole(0, 999), number):03}"

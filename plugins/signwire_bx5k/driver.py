@@ -20,7 +20,10 @@ _ABILITIES = frozenset(
         Ability.CLOCK,
         Ability.FILES,
         Ability.PROGRAMS,
+        Ability.PROGRAM_LIST,
+        Ability.PROGRAM_DELETE,
         Ability.STORE,
+        Ability.TIMETABLE,
     }
 )
 

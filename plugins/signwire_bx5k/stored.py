@@ -2,13 +2,16 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
+from datetime import time
+from typing import NamedTuple
 
-from signwire import Effect, FitError, Profile
-from signwire.sdk import Area, Bitmap, cached
+from signwire import Effect, FitError, Profile, When, sdk
+from signwire.sdk import Area, Bitmap, Period, cached
 from signwire_bx5k import layout, markup
 from signwire_bx5k.codec import dots
 from signwire_bx5k.files import Library, Program
 from signwire_bx5k.files.library import CHANNELS, check_colors
+from signwire_bx5k.files.program import LAST_YEAR, Playing
 from signwire_bx5k.fonts import Faces
 from signwire_bx5k.options import Bx5kOptions
 
@@ -16,6 +19,7 @@ from signwire_bx5k.options import Bx5kOptions
 _FOR_PROGRAMS, _FOR_ZONES = 800, 900
 #: Half of the smallest flash, which the fonts share.
 _LARGEST_LIBRARY = 256 * 1024
+_LAST_SECOND = time(23, 59, 59)
 
 
 def _width(page: Bitmap) -> int:
@@ -80,19 +84,51 @@ def live_picture(
     return _content(area, name, labels, profile), _library(name, labels, options)
 
 
-def program(
-    areas: Sequence[Area], number: int, profile: Profile, options: Bx5kOptions, faces: Faces
-) -> list[bytes]:
-    """The files of a program, with itself last."""
-    if number >= _FOR_ZONES - _FOR_PROGRAMS:
+class Files(NamedTuple):
+    program: Program
+    #: Empty for a program without pictures.
+    library: bytes
+    notes: tuple[str, ...]
+
+
+def library_of(number: int) -> str | None:
+    """The name for a program's pictures. Only the programs that `store` can write have one."""
+    return f"T{_FOR_PROGRAMS + number}" if _FOR_PROGRAMS + number < _FOR_ZONES else None
+
+
+def _playing(when: When | None) -> tuple[Playing, tuple[str, ...]]:
+    if when is None:
+        return Playing(), ()
+    [(days, periods, dates)] = when.rules(1, 1)
+    if late := [day for day in dates if day and day.year > LAST_YEAR]:
+        raise FitError(f"the card's dates end with the year {LAST_YEAR}, and {late[0]} is later.")
+    playing = Playing(first_day=dates.first, last_day=dates.last, weekdays=days)
+    if not periods:
+        return playing, ()
+    [(on, off)] = periods
+    if on < off:
+        return playing.replace(hours=Period(on, off)), ()
+    if on == _LAST_SECOND:
+        raise FitError(f"the card's day ends at {_LAST_SECOND}, so no period can start then.")
+    note = f"the period ends at {_LAST_SECOND}, the last time of day that the card has"
+    return playing.replace(hours=Period(on, _LAST_SECOND)), (note,)
+
+
+def files_of(program: sdk.Program, profile: Profile, options: Bx5kOptions, faces: Faces) -> Files:
+    number = program.number or 0
+    if (library := library_of(number)) is None:
         raise FitError(f"store takes a number up to {_FOR_ZONES - _FOR_PROGRAMS - 1}.")
-    library, labels = f"T{_FOR_PROGRAMS + number}", _labels(areas)
+    labels, (playing, notes) = _labels(program.areas), _playing(program.when)
     contents = [
         _content(area, library, labels, profile)
         if area.bitmaps
         else layout.of_text(area, profile, options.swap_cyan, faces)
-        for area in areas
+        for area in program.areas
     ]
-    made = Program(name=f"P{number:03}", areas=tuple(content.record() for content in contents))
-    pictures = [_library(library, labels, options)] if labels else []
-    return [*pictures, made.encode()]
+    made = Program(
+        name=f"P{number:03}",
+        areas=tuple(content.record() for content in contents),
+        playing=playing,
+        sdk_layout=options.sdk_files,
+    )
+    return Files(made, _library(library, labels, options) if labels else b"", notes)

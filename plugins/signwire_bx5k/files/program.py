@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 LOGO = "LOGO"
 EVERY_DAY = frozenset(range(1, 8))
+LAST_YEAR = 2099
 
 _NO_YEAR = b"\xff\xff"
 _DAILY = 1
@@ -32,8 +33,8 @@ def _read_day(raw: bytes) -> date | None:
 def _write_day(day: date | None) -> bytes:
     if day is None:
         return _NO_YEAR * 2
-    if not 1900 <= day.year <= 2099:
-        raise ValueError(f"{day.year} is not a year from 1900 to 2099")
+    if not 1900 <= day.year <= LAST_YEAR:
+        raise ValueError(f"{day.year} is not a year from 1900 to {LAST_YEAR}")
     return bytes(map(bcd, (day.year % 100, day.year // 100, day.month, day.day)))
 
 
@@ -124,9 +125,9 @@ class Program:
         name = container.check_name(self.name, f"P[0-9]{{3}}|{LOGO}", f"P000 or {LOGO}")
         playing = self.playing
         if playing.last_day and not playing.first_day:
-            playing = playing.replace(first_day=date(2000, 1, 1))
+            playing = playing.replace(first_day=min(date(2000, 1, 1), playing.last_day))
         elif playing.first_day and not playing.last_day:
-            playing = playing.replace(last_day=date(2099, 12, 31))
+            playing = playing.replace(last_day=date(LAST_YEAR, 12, 31))
         mark = self._SDK_MARK if self.sdk_layout and playing.hours else b""
         body = playing.encode() + mark + ProgramAreas(areas=self.areas).encode()
         return container.pack(self.types[0], name, body)
