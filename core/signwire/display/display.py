@@ -10,7 +10,7 @@ from signwire.content.scene import Showable, as_scene
 from signwire.display.backend import Backend
 from signwire.display.preview import rehearse
 from signwire.display.sign import Sign
-from signwire.display.terms import Terms, parse_program, parse_ttl, parse_when
+from signwire.display.terms import Terms, parse_program, parse_ttl, timetable_for
 from signwire.errors import InputError
 from signwire.inputs import parse
 from signwire.link.channel import Channel
@@ -63,11 +63,8 @@ class Display(Backend, Generic[_C]):
         """
         scene = as_scene(content, values or {})
         life = None if ttl is None else parse.named("ttl", parse_ttl, ttl)
-        timetable = None if when is None else parse.named("when", parse_when, when)
-        terms = Terms(life, strict, transliterate, force, when=timetable)
+        terms = Terms(life, strict, transliterate, force, when=timetable_for(store, when))
         if store is False or store is None:
-            if timetable:
-                raise InputError("a card keeps a timetable only for a stored program. Add store=1.")
             return await self._core_sign.show(scene, terms)
         if life is not None:
             raise InputError("stored content outlasts a power cut, so it cannot have a ttl.")

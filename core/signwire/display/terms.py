@@ -26,6 +26,14 @@ def parse_when(value: object) -> When | None:
     return value
 
 
+def timetable_for(store: bool | int, when: object) -> When | None:
+    """The checked `when` of a call to `show`."""
+    timetable = None if when is None else parse.named("when", parse_when, when)
+    if timetable and (store is False or store is None):
+        raise InputError("a card keeps a timetable only for a stored program. Add store=1.")
+    return timetable
+
+
 class Terms(NamedTuple):
     """The keywords of `show`, as one value."""
 

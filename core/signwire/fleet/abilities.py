@@ -6,6 +6,7 @@ from datetime import datetime, time
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from signwire.display.display import Display
+from signwire.display.terms import parse_program
 from signwire.fleet.reports import Results
 from signwire.inputs import parse
 from signwire.model import schedule
@@ -85,7 +86,8 @@ class Abilities(ABC):
         return await self.each(lambda sign: sign.list_programs(), to=to)
 
     async def delete_program(self, number: int, *, to: To = "all") -> Results[Receipt]:
-        return await self.each(lambda sign: sign.delete_program(number), to=to)
+        checked = parse.named("number", parse_program, number)
+        return await self.each(lambda sign: sign.delete_program(checked), to=to)
 
     async def screenshot(self, *, to: To = "all") -> Results["Image"]:
         return await self.each(lambda sign: sign.screenshot(), to=to)

@@ -10,7 +10,7 @@ from typing import Any, Self, TypeVar
 from signwire.content.scene import Scene, Showable, as_scene
 from signwire.display.connect import build
 from signwire.display.display import Display
-from signwire.display.terms import parse_ttl
+from signwire.display.terms import parse_ttl, timetable_for
 from signwire.errors import InputError, unknown
 from signwire.fleet.abilities import Abilities, To
 from signwire.fleet.callers import Answer
@@ -131,8 +131,8 @@ class Fleet(Abilities):
         priority = parse.named("priority", parse.priority, priority)
         if priority or not wait:
             self._need_keeping("a priority" if priority else "wait=False")
-        turn = self._next_turn()
-        if self._keepers and store is False and when is None:
+        when, turn = timetable_for(store, when), self._next_turn()
+        if self._keepers and store is False:
             until = asyncio.get_running_loop().time() + (life or math.inf)
             end = life and timing.timestamp() + life
             message = HeldMessage(turn, scene, priority, given, end, strict, transliterate, tag)
