@@ -107,7 +107,7 @@ class Bx5kDisplay(Display[Client]):
         self._screen.model = profile.model
         made = stored.files_of(program, profile, self._options, self._fonts.faces)
         if not self._fonts.sure:
-            await self._fonts.trying_names(lambda: self._screen.rehearse(program.areas, profile))
+            await self._screen.rehearse(program.areas, profile)
             made = stored.files_of(program, profile, self._options, self._fonts.faces)
         outcome = await self._programs.store(program, made, progress)
         await self._clear()

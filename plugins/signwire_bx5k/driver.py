@@ -8,7 +8,7 @@ from signwire_bx5k.codec import frame
 from signwire_bx5k.codec.area import COLUMN
 from signwire_bx5k.display import Bx5kDisplay
 from signwire_bx5k.fonts import USUAL_HEIGHTS
-from signwire_bx5k.models import MODELS, Model
+from signwire_bx5k.models import MODELS, MOST_ZONES, Model
 from signwire_bx5k.options import Bx5kOptions
 
 _ABILITIES = frozenset(
@@ -33,8 +33,7 @@ def _profile(model: Model) -> Profile:
         model=model.name,
         abilities=_ABILITIES | {Ability.SPEECH} if model.speech else _ABILITIES,
         effects=frozenset(layout.EFFECTS),
-        # One edition gives the 5K eight dynamic areas, but five are safe by all.
-        max_zones=5,
+        max_zones=MOST_ZONES,
         x_step=1 if model.sixth else COLUMN,
         bitmap_step=COLUMN,
         max_ttl=0xFFFF,

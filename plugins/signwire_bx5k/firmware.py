@@ -23,6 +23,11 @@ class Firmware:
         #: The channel's epoch when the card last told whether it has programs, and its answer.
         self._programs: tuple[int, bool | None] | None = None
 
+    @property
+    def epoch(self) -> int:
+        """Changes whenever the card may have been changed unknown to us."""
+        return self._channel.epoch
+
     async def ask(self, code: str, question: Callable[[], Awaitable[_R]]) -> _R | None:
         """The answer, or None from a card that cannot tell. One that is busy raises."""
         busy = False

@@ -1,9 +1,12 @@
 """Keeping the card's live areas equal to a plan, in as few frames as will do."""
 
 import asyncio
+import functools
+import math
 from collections.abc import Awaitable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 
-from signwire import FitError, Profile, RefusedError
+from signwire import FitError, Profile, RefusedError, SignError
 from signwire.sdk import Area, Bitmaps, Box, Motion, Update
 from signwire_bx5k import codec, layout
 from signwire_bx5k.client import Client
@@ -12,7 +15,7 @@ from signwire_bx5k.codec.area import COLUMN, FIXED_BYTES, Place, RunMode, TextAr
 from signwire_bx5k.codec.frame import ALL_CARDS, DisplayMode
 from signwire_bx5k.firmware import Firmware
 from signwire_bx5k.fonts import Fonts
-from signwire_bx5k.models import MODELS
+from signwire_bx5k.models import MODELS, MOST_ZONES
 from signwire_bx5k.options import Bx5kOptions
 from signwire_onbon.presence import Presence
 
@@ -29,8 +32,8 @@ class LiveScreen:
         self._client, self._options = client, options
         self._firmware, self._fonts = firmware, fonts
         self.model = options.model
-        #: Where each dynamic area lies. One that moves must be deleted first.
-        self._places: dict[int, Place] = {}
+        #: Each dynamic area, with the channel's epoch and the loop's time when it was sent.
+        self._sent: dict[int, tuple[TextArea, int, float]] = {}
         #: The special area, while new dots are all that it needs.
         self._special: Box | None = None
         #: Whether the card may still hold a picture of ours.
@@ -130,11 +133,12 @@ class LiveScreen:
     async def _put_areas(
         self, records: dict[int, TextArea], removed: set[int], profile: Profile, *, everything: bool
     ) -> None:
-        places = self._places
+        sent = self._sent
+        # An area that moves must be deleted first.
         delete = tuple(
             slot
-            for slot, place in places.items()
-            if slot in removed or (slot in records and records[slot].place != place)
+            for slot, (old, _, _) in sent.items()
+            if slot in removed or (slot in records and records[slot].place != old.place)
         )
         if not (records or delete or everything):
             return
@@ -142,9 +146,10 @@ class LiveScreen:
             await self._client.update_areas(
                 batch, delete=delete, delete_all=everything, mode=self._options.display_mode
             )
-            for slot in tuple(places) if everything else delete:
-                del places[slot]
-            places |= {record.id: record.place for record in batch}
+            for slot in tuple(sent) if everything else delete:
+                del sent[slot]
+            epoch, now = self._firmware.epoch, asyncio.get_running_loop().time()
+            sent |= {record.id: (record, epoch, now) for record in batch}
             delete, everything = (), False
 
     async def _put_library(self, slot: int, text: bytes, data: bytes, in_doubt: bool) -> None:
@@ -202,14 +207,56 @@ class LiveScreen:
                 raise
 
     async def rehearse(self, areas: Sequence[Area], profile: Profile) -> None:
-        """Show a program's text live, where the card refuses a font that it lacks."""
-        texts = (self._text(area, profile) for area in areas if not area.bitmaps)
-        if records := {slot: text.record(slot) for slot, text in enumerate(texts)}:
-            await self._put_areas(records, set(), profile, everything=True)
+        """Try a program's text live, where the card refuses a font that it lacks, and undo that.
+
+        It borrows an area that we can put back, or else takes a spare one.
+        """
+        if not (texts := [area for area in areas if not area.bitmaps]):
+            return
+        borrowed = self._still_up()
+        slot = borrowed.id if borrowed else await self._spare_slot()
+        put = functools.partial(self._client.update_areas, mode=self._options.display_mode)
+        left = (slot,) if borrowed else ()
+
+        async def try_texts() -> None:
+            nonlocal left
+            for area in texts:
+                # It times out, in case the line fails before it is deleted.
+                record = self._text(area, profile).record(slot, 1)
+                record = record.replace(place=borrowed.place) if borrowed else record
+                await put((record,), delete=left)
+                left = (slot,)
+
+        async def undo() -> None:
+            if left:
+                await put((borrowed,) if borrowed else (), delete=left)
+
+        try:
+            await self._fonts.trying_names(try_texts)
+        except SignError:
+            with suppress(SignError):
+                await undo()
+            raise
+        await undo()
+
+    def _still_up(self) -> TextArea | None:
+        """An area of ours that is sure to be on the card, with the life that it has left."""
+        epoch, now = self._firmware.epoch, asyncio.get_running_loop().time()
+        for record, sent_in, sent_at in self._sent.values():
+            life = math.ceil(sent_at + record.timeout - now) if record.timeout else 0
+            if sent_in == epoch and (life > 0 or not record.timeout):
+                return record.replace(timeout=life)
+        return None
+
+    async def _spare_slot(self) -> int:
+        status = await self._firmware.status()
+        taken = self._sent.keys() if status is None or status.areas is None else status.areas
+        slots = range(MOST_ZONES)
+        return max({*slots}.difference(taken), default=slots[-1])
 
     async def clear(self) -> None:
         await self._client.update_areas((), delete_all=True)
-        self._places.clear()
+        self._sent.clear()
         self._curtain = None
         await self._remove_special()
 
@@ -218,7 +265,7 @@ class LiveScreen:
             return True
         if status is None or status.areas is None:
             return None
-        there = self._places.keys() <= {*status.areas}
+        there = self._sent.keys() <= {*status.areas}
         there &= bool(status.special_area) or not self._picture_sent
         return False if self._presence.lost(there=there) else there or None
 

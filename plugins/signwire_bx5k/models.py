@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 ANY_DEVICE = 0xFE
+#: One edition gives the 5K eight dynamic areas, but five are safe by all.
+MOST_ZONES = 5
 
 
 class Model(NamedTuple):

@@ -1,6 +1,6 @@
 """Storing, choosing, listing and deleting the programs in a card's flash."""
 
-from collections.abc import Sequence
+from collections.abc import Awaitable, Sequence
 from contextlib import suppress
 
 import attrs
@@ -57,7 +57,7 @@ class Programs:
         if draft:
             await self._client.write_file(data)
         if not made.library and (unused := _own_library(program.number or 0, old)):
-            await self._delete_if_there(unused)
+            await _if_there(self._client.delete_files(unused))
         if info is None:
             return Stored(replaced=bool(count) and count == await self._count())
         return Stored(
@@ -71,11 +71,11 @@ class Programs:
         status = await self._firmware.status()
         if status and status.programs == 0:
             return
-        # Unlocking takes the name of a program that exists.
-        name = status and status.playing
-        if not name and (found := await self._find(1) if status else None):
-            name = _name(found[0].number)
-        await self._set_lock(name or _name(0), alone=False, store=True)
+        # Unlocking takes the name of a program that exists, and none may be due just now.
+        playing = [status.playing] if status and status.playing else []
+        for name in (*playing, *map(_name, _NUMBERS if status else _NUMBERS[:100])):
+            if await _if_there(self._set_lock(name, alone=False, store=True)):
+                return
 
     async def listed(self) -> Sequence[ProgramInfo]:
         if self._channel.url.options.address == ALL_CARDS:
@@ -89,20 +89,21 @@ class Programs:
     async def delete(self, number: int) -> None:
         name = _name(number)
         status, info = await self._firmware.status(), await self._info(name)
-        library = _own_library(number, await self._read(name) if info and info.size else None)
+        if info and not info.size:
+            raise self._missing(number)
+        library = _own_library(number, await self._read(name) if info else None)
         if status and status.playing == name:
             # No source says what a card plays when its lock names a program that has gone.
             await self._set_lock(name, alone=False, store=True)
         self._firmware.doubt_programs()
-        try:
-            await self._client.delete_files(name)
-        except RefusedError as error:
-            if error.code != Error.NO_FILE:
-                raise
-            missing = RefusedError(f"the card has no program {number}.", error.code)
-            raise missing.about(error.sign) from None
+        if not await _if_there(self._client.delete_files(name)):
+            raise self._missing(number)
         if library:
-            await self._delete_if_there(library)
+            await _if_there(self._client.delete_files(library))
+
+    def _missing(self, number: int) -> RefusedError:
+        error = RefusedError(f"the card has no program {number}.", Error.NO_FILE)
+        return error.about(self._channel.label)
 
     async def _write(self, writes: Sequence[bytes], progress: Progress | None) -> None:
         self._firmware.doubt_programs()
@@ -157,24 +158,23 @@ class Programs:
         """A file that is not there has the size 0. None if the card cannot tell."""
 
         async def ask() -> FileInfo:
-            try:
-                return await self._client.read_file_info(name)
-            except RefusedError as error:
-                if error.code != Error.NO_FILE:
-                    raise
-            return FileInfo(name=name, size=0, crc=0)
+            return await self._client.find_file(name) or FileInfo(name=name, size=0, crc=0)
 
         return await self._firmware.ask("A1 0A", ask)
 
     async def _read(self, name: str) -> bytes | None:
         return await self._firmware.ask("A1 0B", lambda: self._client.read_file(name))
 
-    async def _delete_if_there(self, name: str) -> None:
-        try:
-            await self._client.delete_files(name)
-        except RefusedError as error:
-            if error.code != Error.NO_FILE:
-                raise
+
+async def _if_there(request: Awaitable[None]) -> bool:
+    """False if the card lacks the file that the request names."""
+    try:
+        await request
+    except RefusedError as error:
+        if error.code != Error.NO_FILE:
+            raise
+        return False
+    return True
 
 
 def _name(number: int) -> str:

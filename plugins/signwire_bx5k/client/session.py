@@ -103,7 +103,9 @@ class Session:
     async def _ask(self, request: Message, answer: type[_M], header: Header | None = None) -> _M:
         if (header or self._header).destination == ALL_CARDS:
             raise UnsupportedError("no card answers at the address 0xFFFF, so none can be asked.")
-        packet = await self._tell(request, answer, header=header)
+        return self._answer(request, await self._tell(request, answer, header=header), answer)
+
+    def _answer(self, request: Message, packet: Packet | None, answer: type[_M]) -> _M:
         if packet is None or packet.code != answer.code:
             raise RefusedError(f"the card only acknowledged {frame.spell(request.code)}.").about(
                 self._channel.label

@@ -125,6 +125,14 @@ class StorageCommands(Session):
         """Read a file's size and CRC."""
         return await self._ask(codec.storage.ReadFileInfo(name=_name(name)), codec.storage.FileInfo)
 
+    async def find_file(self, name: str) -> codec.storage.FileInfo | None:
+        """Read a file's size and CRC, or None if the card has no such file."""
+        request, kind = codec.storage.ReadFileInfo(name=_name(name)), codec.storage.FileInfo
+        if self._header.destination == ALL_CARDS:
+            return await self._ask(request, kind)  # It says why nobody can be asked.
+        reply = await self._tell(request, kind, tolerated=(Error.NO_FILE,))
+        return None if reply and reply.flag else self._answer(request, reply, kind)
+
     async def has_file(self, data: bytes) -> bool | None:
         """Tell by size and CRC whether the card has this very file. None if it cannot say."""
         from signwire_bx5k.files.container import stated_crc
