@@ -49,6 +49,10 @@ class Backend(ABC):
         """Name what the card holds that would spoil this live content. Ask, but change nothing."""
         return ()
 
+    def _review_program(self, program: Program, profile: Profile) -> Iterable[str]:
+        """Name what will be adapted only because the content is stored."""
+        return ()
+
     async def _probe(self) -> Panel:
         """Ask the card for its model, size and colours, as far as it can tell."""
         return Panel()

@@ -60,6 +60,9 @@ class Hooks:
     def review_card(self, areas: Sequence[Area], profile: Profile) -> Awaitable[Iterable[str]]:
         return self._backend._review_card(areas, profile)
 
+    def review_program(self, program: Program, profile: Profile) -> Iterable[str]:
+        return self._backend._review_program(program, profile)
+
     def set_clock(self, when: datetime) -> Awaitable[None]:
         return self._backend._set_clock(when)
 

@@ -41,8 +41,10 @@ class Programs:
             raise FitError(
                 "this cannot be stored, because the host must keep its clock or pages going."
             )
-        notes, mark = adaptations(plan, profile, None, strict=terms.strict), self._screen.mark()
         program = Program(plan.areas, number, terms.when, terms.force)
+        further = dict.fromkeys(self._hooks.review_program(program, profile))
+        plan = plan._replace(adaptations=(*plan.adaptations, *further))
+        notes, mark = adaptations(plan, profile, None, strict=terms.strict), self._screen.mark()
         stored = await self._live.replace(lambda: self._hooks.store(program, profile, progress))
         if stored.replaced:
             which = "the first program" if number is None else f"program {number}"
