@@ -1,5 +1,6 @@
 """C-Power frames as named fields."""
 
+import contextlib
 import enum
 import itertools
 from collections.abc import Sequence
@@ -8,9 +9,10 @@ from typing import Any
 from signwire import DecodeError
 from signwire.sdk import Decoded, Decoder, wire
 from signwire_cpower.codec import envelope, messages
-from signwire_cpower.codec.command import Command
+from signwire_cpower.codec.command import Command, Result
 from signwire_cpower.codec.envelope import Packet, ReturnCode
 from signwire_cpower.codec.frame import BEAT_HEARD, Frame, Framing, Heartbeat, decode, unescaped
+from signwire_cpower.codec.templates import WriteProgram
 from signwire_cpower.codec.text import Glyph
 from signwire_cpower.codec.windows import Batch, ExitShow
 from signwire_cpower.codec.zones import SetZonesAndVariables
@@ -72,7 +74,13 @@ class CPowerDecoder(Decoder):
         if frame.is_reply or _from_old_firmware(frame, packet, asked):
             lead, rest = packet.payload[:1], packet.payload[1:]
             known = frame.flag in list(ReturnCode)
-            fields = {"result": ReturnCode(frame.flag) if known else frame.flag}
+            fields: dict[str, Any] = {"result": ReturnCode(frame.flag) if known else frame.flag}
+            kind = messages.kind_of(envelope.CODE, lead)
+            if kind and kind.reply is not Result:
+                # A refusal, or the reply to a middle packet, may hold anything.
+                with contextlib.suppress(DecodeError):
+                    reply, rest = kind.reply.decode(rest)
+                    fields |= _fields(reply)
             return _decoded("reply", _name(lead), _code(lead), header, fields, rest)
 
         header["flag"] = frame.flag
@@ -144,10 +152,19 @@ def _request(code: str, header: dict[str, Any], command: Command | None, rest: b
 def _fields(message: wire.Struct) -> dict[str, Any]:
     """The fields, with texts made readable."""
     fields = dict(vars(message))
-    if "text" in fields:
+    if fields.get("text") is not None:
         fields["text"] = _readable(fields["text"])
-    if "glyphs" in fields:
-        fields["text"] = _runs(fields.pop("glyphs"))
+    if (glyphs := fields.pop("glyphs", None)) is not None:
+        fields["text"] = _runs(glyphs)
+    if isinstance(message, WriteProgram):
+        fields["windows"] = [
+            {
+                "box": each.box,
+                **_fields(each.style),
+                **(_fields(each.content) if each.content else {}),
+            }
+            for each in message.windows
+        ]
     if "value" in fields:
         fields["values"] = [fields.pop("value")]
     if isinstance(message, SetZonesAndVariables):

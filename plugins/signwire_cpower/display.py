@@ -1,18 +1,23 @@
 """A C-Power sign: each zone is a window."""
 
 import asyncio
+import functools
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, time
+from typing import TYPE_CHECKING
 
-from signwire import Display, FileInfo, Profile, Readings, UnsupportedError
+from signwire import Display, FileInfo, Profile, ProgramInfo, Readings, UnsupportedError
 from signwire.sdk import (
     Area,
     CardFont,
     Channel,
     DayCurve,
+    Panel,
     Period,
+    Program,
     Progress,
     State,
+    Stored,
     Transfer,
     Update,
     level,
@@ -21,10 +26,15 @@ from signwire_cpower import codec, fonts, layout
 from signwire_cpower.batching import Batcher, grouped
 from signwire_cpower.client import Client
 from signwire_cpower.codec import envelope
-from signwire_cpower.codec.fields import BRIGHTEST
+from signwire_cpower.codec.fields import BRIGHTEST, OLD_MODEL
 from signwire_cpower.codec.frame import EVERY_CARD
 from signwire_cpower.codec.windows import SplitWindows
 from signwire_cpower.presence import Presence
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+    from signwire_cpower.programs import Programs
 
 
 class CPowerDisplay(Display[Client]):
@@ -32,6 +42,14 @@ class CPowerDisplay(Display[Client]):
         super().__init__(channel)
         self._presence = Presence()
         self._batcher = Batcher(self.native.session)
+        #: Whether the card has windows saved in flash, where this Display has seen to that.
+        self._scene_saved: bool | None = None
+
+    @functools.cached_property
+    def _programs(self) -> "Programs":
+        from signwire_cpower.programs import Programs
+
+        return Programs(self.native)
 
     async def _apply(self, update: Update, profile: Profile) -> None:
         # Slots may have gaps and windows cannot, but slots come and go only with a new layout.
@@ -69,9 +87,17 @@ class CPowerDisplay(Display[Client]):
         await self._ping()
         return None if areas else True
 
+    async def _probe(self) -> Panel:
+        options = self.url.options
+        if not self.native.session.may_be_recent or (options.size and options.color):
+            return Panel()
+        from signwire_cpower import screen
+
+        return await screen.probe(self.native, thorough=not options.size)
+
     async def _probe_fonts(self) -> Sequence[CardFont] | None:
         session = self.native.session
-        if session.card_id == EVERY_CARD or session.channel.url.options.model == layout.OLD_MODEL:
+        if not session.may_be_recent:
             return None
         if (told := await session.optional("fonts", self.native.fonts)) is None:
             return None
@@ -85,24 +111,35 @@ class CPowerDisplay(Display[Client]):
         clock = await optional("time", native.clock)
         levels = await optional("brightness", native.brightness)
         power = await optional("power", native.power)
+        free = await optional("free space", native.free_space)
         parts = ("card_type", "bios", "logic") if version else ()
         return State(
             firmware=version.app if version else None,
             brightness=_percent(levels, clock),
             power=power.lit if power else None,
             clock=clock,
+            free_memory=free,
             details={part: getattr(version, part) for part in parts},
         )
 
-    async def _store(
-        self,
-        areas: Sequence[Area],
-        profile: Profile,
-        program: int | None,
-        progress: Progress | None,
+    def _review_program(self, program: Program, profile: Profile) -> Iterable[str]:
+        number = _number(program)
+        return () if number is None else self._programs.review(program, profile)
+
+    async def _store_program(
+        self, program: Program, profile: Profile, progress: Progress | None
+    ) -> Stored:
+        if (number := _number(program)) is None:
+            await self._save_scene(program.areas, profile, progress)
+            return Stored()
+        saved = self._scene_saved
+        stored = await self._programs.store(number, program, profile, progress, scene_saved=saved)
+        self._scene_saved = False
+        return stored
+
+    async def _save_scene(
+        self, areas: Sequence[Area], profile: Profile, progress: Progress | None
     ) -> None:
-        if program is not None:
-            raise UnsupportedError("a C-Power card stores one scene, which has no number.")
         messages = await _whole_screen(areas, profile)
         async with self.native.session.channel.turn(give_way=True):
             with Transfer("storing the scene", sum(map(len, messages)), progress) as transfer:
@@ -119,7 +156,19 @@ class CPowerDisplay(Display[Client]):
                         await self._batcher.deliver(group)
                         report(size, size)
                     start += size
+                self._scene_saved = True
                 await self.native.save_windows()
+
+    async def _list_programs(self) -> Sequence[ProgramInfo]:
+        return [ProgramInfo(number) for number in await self._programs.numbers()]
+
+    async def _delete_program(self, number: int) -> None:
+        await self._programs.delete(number)
+
+    async def _screenshot(self) -> "Image":
+        from signwire_cpower import screen
+
+        return await screen.screenshot(self.native)
 
     async def _set_brightness(self, percent: float) -> None:
         await self.native.set_brightness(level(percent, BRIGHTEST))
@@ -160,11 +209,15 @@ class CPowerDisplay(Display[Client]):
         return [FileInfo(entry.name, entry.size, entry.modified) for entry in entries]
 
     async def _play(self, program: int | None) -> None:
-        await self.native.play(*([] if program is None else [program]))
-        await self.native.exit_show()
+        await self._programs.play(program)
 
     async def _set_variables(self, values: Mapping[int, str]) -> None:
         await self.native.set_variables(values)
+
+
+def _number(program: Program) -> int | None:
+    """None for the saved scene. That can have no timetable, so with one the first is meant."""
+    return 1 if program.number is None and program.when else program.number
 
 
 def _now() -> float:
@@ -186,7 +239,7 @@ async def _contents(windows: Mapping[int, Area], profile: Profile) -> list[bytes
 
 
 def _groups(messages: list[bytes], profile: Profile) -> list[list[bytes]]:
-    if len(messages) == 1 or profile.model == layout.OLD_MODEL:
+    if len(messages) == 1 or profile.model == OLD_MODEL:
         return [[message] for message in messages]
     return grouped(messages)
 

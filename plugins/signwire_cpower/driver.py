@@ -6,15 +6,21 @@ from signwire import Ability, Colors, Profile
 from signwire.sdk import Driver, lazy
 from signwire_cpower import fonts, layout
 from signwire_cpower.client import Client
-from signwire_cpower.codec.fields import BAUDS, FOR_EVER, WINDOWS
+from signwire_cpower.codec.fields import BAUDS, FOR_EVER, OLD_MODEL, WINDOWS
 from signwire_cpower.codec.frame import EVERY_CARD, Framer
 from signwire_cpower.display import CPowerDisplay
 from signwire_cpower.options import CPowerOptions
 
+_ON_EVERY_MODEL = frozenset(
+    {Ability.BRIGHTNESS, Ability.BRIGHTNESS_SCHEDULE, Ability.POWER, Ability.POWER_SCHEDULE}
+    | {Ability.CLOCK, Ability.SENSORS, Ability.FILES, Ability.FILE_LIST}
+    | {Ability.PROGRAMS, Ability.STORE, Ability.VARIABLES}
+)
+_LATER = {Ability.TIMETABLE, Ability.PROGRAM_LIST, Ability.PROGRAM_DELETE, Ability.SCREENSHOT}
 _CURRENT = Profile(
     model="5200",
     colors=Colors.RGB,
-    abilities=frozenset(Ability) - {Ability.SPEECH},
+    abilities=_ON_EVERY_MODEL | _LATER,
     effects=frozenset(layout.EFFECTS),
     max_zones=WINDOWS,
     max_hold=FOR_EVER - 1,
@@ -27,7 +33,11 @@ _CURRENT = Profile(
     runs_clock=layout.CLOCKS.__contains__,
 )
 _OLD = attrs.evolve(
-    _CURRENT, model=layout.OLD_MODEL, effects=frozenset(layout.OLD_EFFECTS), moves_bitmaps=False
+    _CURRENT,
+    model=OLD_MODEL,
+    abilities=_ON_EVERY_MODEL,
+    effects=frozenset(layout.OLD_EFFECTS),
+    moves_bitmaps=False,
 )
 
 DRIVER = Driver(

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 from signwire import Colors, Effect, FitError, Profile
 from signwire.sdk import Area, Bitmap, CardClock, CardText, Color, Motion, pixels
 from signwire_cpower.codec import envelope, text, windows
-from signwire_cpower.codec.command import WindowCommand
 from signwire_cpower.codec.fields import (
     FASTEST,
     FONT_SIZES,
     FOR_EVER,
+    OLD_MODEL,
     SLOWEST,
     Align,
     ClockPart,
@@ -22,8 +22,8 @@ from signwire_cpower.codec.fields import (
 if TYPE_CHECKING:
     from signwire_cpower.codec.image import SimpleImage
 
-#: The model of 2011, which is given only the commands and effects of the manual of that year.
-OLD_MODEL = "1200"
+Shown = windows.ShowText | windows.ShowRichText | windows.ShowClock | windows.ShowPicture
+
 OLD_EFFECTS = {
     Effect.STATIC: Transition.DRAW,
     Effect.WIPE: Transition.OPEN_FROM_LEFT,
@@ -56,7 +56,7 @@ _ALIGNS = {align.name.lower(): align for align in Align}
 _VALIGNS = {valign.name.lower(): valign for valign in VAlign}
 
 
-def command_for(window: int, area: Area, profile: Profile) -> WindowCommand:
+def command_for(window: int, area: Area, profile: Profile) -> Shown:
     page = area.pages[0]
     if isinstance(page, CardText):
         return _text(window, page, area, profile)
@@ -87,7 +87,7 @@ def review(area: Area, profile: Profile) -> Iterator[str]:
             yield "the card places its clock by itself, and without an effect"
         return
     _check_length(page, profile)
-    if profile.colors is Colors.FULL and _plain_color(page, profile) is None:
+    if profile.colors is Colors.FULL and plain_color(page, profile) is None:
         for color in {run.color for line in page.lines for run in line}:
             if (shown := Colors.RGB.nearest(color)) != color:
                 yield f"{color} is shown as {shown}"
@@ -97,7 +97,7 @@ def _check_length(page: CardText, profile: Profile) -> None:
     # Each line ends in a break or in the terminator.
     words, ends = "".join([run.text for line in page.lines for run in line]), len(page.lines)
     size, room = _GLYPH_BYTES * (len(words) + ends), envelope.LONGEST_MESSAGE - _RICH_HEAD
-    if size > room and _plain_color(page, profile):
+    if size > room and plain_color(page, profile):
         size = len(words.encode(profile.encoding)) + ends
         room = envelope.LONGEST_MESSAGE - _PLAIN_HEAD
     if size > room:
@@ -138,7 +138,7 @@ def _image(area: Area, profile: Profile) -> "SimpleImage":
     return SimpleImage.of(strip, profile.colors)
 
 
-def _picture(window: int, area: Area, profile: Profile) -> WindowCommand:
+def _picture(window: int, area: Area, profile: Profile) -> Shown:
     page = area.bitmaps[0]
     return windows.ShowPicture(
         window=window,
@@ -150,11 +150,11 @@ def _picture(window: int, area: Area, profile: Profile) -> WindowCommand:
     )
 
 
-def _text(window: int, page: CardText, area: Area, profile: Profile) -> WindowCommand:
+def _text(window: int, page: CardText, area: Area, profile: Profile) -> Shown:
     effect = _effect(page.motion, profile)
     align, valign = _ALIGNS[page.align], _VALIGNS[page.valign]
     speed, stay = _speed(page.motion), _stay(page, area)
-    if color := _plain_color(page, profile):
+    if color := plain_color(page, profile):
         lines = ["".join([run.text for run in line]) for line in page.lines]
         return windows.ShowText(
             window=window,
@@ -185,7 +185,7 @@ def _text(window: int, page: CardText, area: Area, profile: Profile) -> WindowCo
     )
 
 
-def _plain_color(page: CardText, profile: Profile) -> Color | None:
+def plain_color(page: CardText, profile: Profile) -> Color | None:
     """The text's one colour, if it can go as plain text, which takes a third of the bytes."""
     runs = [run for line in page.lines for run in line]
     if profile.model == OLD_MODEL or len({run.color for run in runs}) != 1:

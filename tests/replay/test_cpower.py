@@ -18,12 +18,6 @@ from signwire_cpower.codec.zones import TextZone
 from signwire_cpower.driver import DRIVER
 
 PAGE = Path(__file__).parents[2] / "docs/drivers/cpower.md"
-UNKNOWN = {
-    "dll-screenshot-info": "70",
-    "netty-template-enter": "7B 82",
-    "dll-ser-template-query": "7B 83",
-    "netty-template-text": "7B 85",
-}
 #: Their senders add or leave out a reserved byte at the end.
 PADDED = {"manual-08", "manual-09", "clock-set-capture", "micolous-6-set_clock"}
 FRAMINGS = {"serial": "a5", "network": "id_code", "mac": "a5+device_id"}
@@ -90,6 +84,10 @@ TOLD = {
     "dll-file-open-read": ("open-file", {"name": "a.txt", "disk": None}),
     "dll-file-read": ("read", {"length": 512, "handle": 3}),
     "dll-file-delete": ("remove-file", {"name": "a.txt"}),
+    "dll-screenshot-info": ("take-screenshot", {"piece_size": 0}),
+    "netty-template-enter": ("set-template-mode", {"on": True, "save": True}),
+    "dll-ser-template-query": ("query-template", {}),
+    "netty-template-text": ("set-program-text", {"tag": 1, "program": 1, "text": "hello_1"}),
 }
 
 
@@ -130,7 +128,7 @@ def in_recorded_terms(command):
         told["text_hex"] = command.text.hex() + "00"
     if "area" in told:
         told |= dict(zip("xywh", command.area, strict=True)) | {"data_type": 1}
-    if "glyphs" in told:
+    if told.get("glyphs") is not None:
         told["rich3_hex"] = (
             "".join(f"{look:02x}{code:04x}" for look, code in command.glyphs) + "000000"
         )
@@ -153,12 +151,12 @@ def test_every_valid_frame_decodes_to_its_recorded_meaning(records):
         told = {**found.header, "framing": FRAMINGS[found.header["framing"]], "cmd": f"0x{cmd}"}
         if cc:
             told |= {"cc": f"0x{cc[0]}", "length": len(frame.decode(record["data"]).data) - 4}
-        if found.direction == "request" and name not in UNKNOWN:
+        if found.direction == "request":
             told |= in_recorded_terms(command_of(with_other_packets(records, name))[0])
         elif found.direction == "reply" and cc:
             told["return_code"] = {"done": 0}[found.fields["result"]]
         if {"args_hex", "data_hex"} & set(meaning):
-            assert name in TOLD or name in UNKNOWN
+            assert name in TOLD
         # These are true of any valid frame, are in TOLD, or describe only the first packet.
         skipped = {"summary", "length_ok", "net_length_ok", "args_hex", "data_hex"}
         skipped |= {"rich3_hex", "image_bytes"} if "-long-" in name else set()
@@ -196,20 +194,15 @@ def test_every_invalid_frame_is_refused(records):
             frame.decode(raw)
 
 
-def test_only_the_listed_commands_are_unknown_and_they_keep_their_bytes(records):
+def test_no_command_is_unknown_or_has_bytes_left_over(records):
     found = {name: decoded(records, name) for name, record in records.items() if record["valid"]}
-    unknown = {name: each for name, each in found.items() if each.command == "unknown"}
-    assert {name: each.code for name, each in unknown.items()} == UNKNOWN
-    for name, each in unknown.items():
-        assert frame.decode(records[name]["data"]).data.endswith(each.rest)
-        assert each.rest
-        assert f"`{each.code}`" in PAGE.read_text(encoding="utf-8")
-    assert {name for name, each in found.items() if each.rest} <= {*UNKNOWN, *PADDED}
+    assert {name for name, each in found.items() if each.rest} <= PADDED
+    assert "unknown" not in {each.command for each in found.values()}
 
 
 def test_every_request_is_encoded_again_to_the_same_bytes(records):
     for name, record in records.items():
-        if not record["valid"] or record["direction"] == "reply" or name in UNKNOWN:
+        if not record["valid"] or record["direction"] == "reply":
             continue
         raws = with_other_packets(records, name)
         first, data = frame.decode(raws[0]), command_of(raws)[0].data()
@@ -366,7 +359,7 @@ def test_the_page_gives_the_best_evidence_for_each_command(records, frames):
     kinds = {None: 0, "vendor doc": 0, "vendor code": 1}
     best = {messages.name_of(kind): 3 for kind in messages.COMMANDS}
     for name, record in records.items():
-        if record["valid"] and name not in UNKNOWN:
+        if record["valid"]:
             found = decoded(records, name)
             for command in (found.command, *(i["command"] for i in found.fields.get("items", ()))):
                 best[command] = min(best[command], kinds.get(record.get("evidence"), 2))

@@ -40,7 +40,8 @@ READ = {
     "oracle-ours-readidbaudrate": ("serial_port", {"card_id": 1, "baud": 115200}),
 }
 TESTED_APART = {"oracle-list-position", "oracle-fonts-ours", "oracle-version-ours"}
-NOT_SPOKEN = ("oracle-tpl-", "oracle-screenshot-piece")
+#: These are in test_cpower_programs.py.
+OF_PROGRAMS = ("oracle-tpl-", "oracle-screenshot-piece")
 ZONE = TextZone(box=(0, 0, 96, 16), first=1, last=1)
 CALLS = {
     "dll-push": lambda c: c.push_variable(1, "zz", 3),
@@ -81,7 +82,7 @@ def sign(sent):
 
 def test_every_reply_to_a_command_of_the_client_is_tested(records):
     replies = {name for name in records if name.startswith("oracle")}
-    assert {name for name in replies if not name.startswith(NOT_SPOKEN)} == {*READ, *TESTED_APART}
+    assert {name for name in replies if not name.startswith(OF_PROGRAMS)} == {*READ, *TESTED_APART}
 
 
 @pytest.mark.parametrize("name", READ)

@@ -5,16 +5,26 @@ from collections.abc import Iterable
 from signwire import DecodeError
 from signwire.sdk import Layer, SignURL, VirtualCard, level, wire
 from signwire_cpower.card import leniency
+from signwire_cpower.card.camera import Camera
 from signwire_cpower.card.disks import Disks
+from signwire_cpower.card.refusal import RefusalError
 from signwire_cpower.card.settings import Settings
-from signwire_cpower.card.stage import RefusalError, Stage
-from signwire_cpower.codec import envelope, files, frame, messages, probe, settings, status
+from signwire_cpower.card.stage import Stage
+from signwire_cpower.codec import (
+    envelope,
+    files,
+    frame,
+    messages,
+    probe,
+    screenshot,
+    settings,
+    status,
+)
 from signwire_cpower.codec.command import Result
 from signwire_cpower.codec.envelope import Packet, ReturnCode
-from signwire_cpower.codec.fields import BRIGHTEST
+from signwire_cpower.codec.fields import BRIGHTEST, OLD_MODEL
 from signwire_cpower.codec.frame import EVERY_CARD, WANTS_REPLY, Frame, Framing
 from signwire_cpower.codec.windows import Batch
-from signwire_cpower.layout import OLD_MODEL
 from signwire_cpower.options import options_of
 
 #: What old firmware lacks. The reply to a file command could not be told from a success, so
@@ -27,6 +37,7 @@ _LATER_FOR_FILES = {
     kind.code
     for kind in (files.ListFiles, files.OpenFile, files.Read, files.QueryFile, files.CloseFile)
 }
+_TEMPLATE_LEADS = {kind.lead for kind in messages.FOR_TEMPLATES}
 #: No manual has a return code for an unknown command.
 _UNKNOWN_COMMAND = 0xFF
 
@@ -47,6 +58,7 @@ class CPowerCard(VirtualCard):
         self.old_firmware = self.old or self.profile.model == OLD_MODEL
         self.disks = Disks(self)
         self.stage = Stage(self, self.disks)
+        self._camera = Camera(self)
         self._assembler = envelope.Assembler()
 
     @property
@@ -82,6 +94,7 @@ class CPowerCard(VirtualCard):
         self._assembler = envelope.Assembler()
         self.disks.restart()
         self.stage.restart()
+        self._camera.restart()
 
     def heartbeat(self) -> bytes:
         return frame.Heartbeat(self.device_id).encode()
@@ -129,9 +142,15 @@ class CPowerCard(VirtualCard):
                 self.restart()
                 reply = Result() if command.reply is Result else settings.AppRestarting()
             case status.QueryPlaying():
-                reply = self.stage.playbill.playing()
+                reply = self.stage.programs.playing()
+            case _ if self.old_firmware and command.lead.startswith(status.PLAY_STATUS):
+                return None
             case status.QueryPlayStatus():
-                reply = None if self.old_firmware else self.stage.play_status()
+                reply = self.stage.play_status()
+            case screenshot.TakeScreenshot():
+                reply = self._camera.take(command.piece_size, self.stage.play_status())
+            case screenshot.ReadScreenshot():
+                reply = self._camera.piece(command.number)
             case _:
                 reply = self.settings.obey(command) or self.disks.obey(command, request.flag)
         # The flag of this one command is the kind of file, and it is always answered.
@@ -144,17 +163,21 @@ class CPowerCard(VirtualCard):
         if not 0 < len(packet.payload) <= envelope.PACKET_SIZE:
             return None
         lead = self._assembler.lead if packet.number else packet.payload[:1]
-        if self.old and lead == Batch.lead:
+        if (self.old and lead == Batch.lead) or (self.old_firmware and lead in _TEMPLATE_LEADS):
             return None if self.silent else self._answer(request, _UNKNOWN_COMMAND, lead)
         if not self._assembler.expects(packet):
             return self._answer(request, ReturnCode.PACKET_OUT_OF_ORDER, lead or b"\0")
+        told = None
         try:
             if message := self._assembler.add(packet):
                 for command in leniency.read_commands(message, self.warn):
-                    self.stage.obey(command)
+                    if command.lead not in _TEMPLATE_LEADS:
+                        self.stage.obey(command)
+                    elif (reply := self.stage.templates.obey(command)) and command.lead == lead:
+                        told = reply
         except RefusalError as refusal:
             return self._answer(request, refusal.code, lead)
-        return self._answer(request, ReturnCode.DONE, lead)
+        return self._answer(request, ReturnCode.DONE, lead + (told.encode() if told else b""))
 
     def _complain(self, request: Frame) -> bytes | None:
         try:
@@ -163,8 +186,8 @@ class CPowerCard(VirtualCard):
             lead = b"\0"
         return self._answer(request, ReturnCode.BAD_CHECKSUM, lead)
 
-    def _answer(self, request: Frame, code: int, lead: bytes) -> bytes | None:
+    def _answer(self, request: Frame, code: int, payload: bytes) -> bytes | None:
         if not request.flag & WANTS_REPLY:
             return None
-        data = Packet(lead).encode()
+        data = Packet(payload).encode()
         return request._replace(is_reply=not self.old_firmware, flag=code, data=data).encode()

@@ -2,7 +2,8 @@
 
 import contextlib
 import itertools
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Annotated
 
@@ -26,8 +27,10 @@ from signwire.sdk import (
 )
 from signwire_cpower import layout
 from signwire_cpower.codec.fields import FASTEST, SLOWEST, Align, ClockPart, VAlign
+from signwire_cpower.codec.image import SimpleImage
+from signwire_cpower.codec.templates import ClockStyle
 from signwire_cpower.codec.text import LINE_BREAK, NEW_LINE, Glyph
-from signwire_cpower.codec.windows import ShowClock
+from signwire_cpower.codec.windows import PictureFormat, ShowClock
 from signwire_cpower.codec.zones import Fit
 
 Pages = tuple[Bitmap | CardText, ...]
@@ -90,6 +93,10 @@ class Painter:
         )
 
     def clock(self, clock: ShowClock, now: datetime) -> Pages:
+        words = self.time(clock, now, clock.text)
+        return self.text(words, clock.size, clock.color, Motion(), Align.CENTER, VAlign.MIDDLE)
+
+    def time(self, clock: ShowClock | ClockStyle, now: datetime, caption: bytes = b"") -> bytes:
         """Always in the first date style and the Gregorian calendar, and without hands."""
 
         def written(separator: str, *parts: tuple[ClockPart, str]) -> bytes:
@@ -98,15 +105,14 @@ class Painter:
 
         year, hour = "%y" if clock.short_year else "%Y", "%H" if clock.hours_24 else "%I"
         pieces = (
-            clock.text,
+            caption,
             written("/", (ClockPart.YEAR, year), (ClockPart.MONTH, "%m"), (ClockPart.DAY, "%d")),
             written("", (ClockPart.WEEKDAY, "%a")),
             written(
                 ":", (ClockPart.HOUR, hour), (ClockPart.MINUTE, "%M"), (ClockPart.SECOND, "%S")
             ),
         )
-        words = (LINE_BREAK if clock.multiline else b" ").join(filter(None, pieces))
-        return self.text(words, clock.size, clock.color, Motion(), Align.CENTER, VAlign.MIDDLE)
+        return (LINE_BREAK if clock.multiline else b" ").join(filter(None, pieces))
 
     def inverted(self, page: CardText, box: Box) -> Bitmap:
         """The first line of a text, dark on its own colour."""
@@ -180,3 +186,27 @@ def gif_frames(gif: bytes) -> tuple[Bitmap, ...]:
         if 0 < head.width * head.height <= _MOST_PIXELS:
             return tuple(Picture(gif).draw(Canvas(head.width, head.height, Colors.FULL)))
     return ()
+
+
+def frames_of(form: PictureFormat, data: bytes, read: Callable[[str], bytes]) -> tuple[Bitmap, ...]:
+    """`data` is a picture, or the name of a file to `read`. A package shows nothing here."""
+    if form is PictureFormat.SIMPLE:
+        return (Bitmap.of(SimpleImage.decode(data)[0].image()),)
+    named = form is not PictureFormat.GIF
+    return gif_frames(read(data.rstrip(b"\0").decode("latin-1")) if named else data)
+
+
+def duration(pages: Pages, box: Box) -> float:
+    """About the seconds that the pages need to play once."""
+    seconds = 0.0
+    for page in pages:
+        if isinstance(page, Bitmap):
+            seconds += page.motion.hold
+            continue
+        widths = [page.font.narrow * sum(len(run.text) for run in line) for line in page.lines]
+        if page.motion.effect.runs_sideways:
+            seconds += max(box.width, sum(widths)) / page.motion.speed
+        else:
+            rows = sum(max(1, math.ceil(width / box.width)) for width in widths)
+            seconds += page.motion.hold * math.ceil(rows / max(1, box.height // page.font.height))
+    return seconds

@@ -1,4 +1,4 @@
-"""The virtual card's stored programs."""
+"""The virtual card's playbill: the programs of the vendor's editor."""
 
 import contextlib
 from collections.abc import Sequence
@@ -9,6 +9,16 @@ from signwire_cpower.card.disks import Disks
 from signwire_cpower.card.memory import Variables
 from signwire_cpower.card.painter import Pages, Painter, motion
 from signwire_cpower.codec import programs, status
+
+
+def in_turn(turns: Sequence[tuple[int, float]], since: float, now: float) -> tuple[int, float]:
+    """Of programs with their seconds, the one whose turn it is, or 0, and when that began."""
+    if len(turns) < 2:
+        return turns[0][0] if turns else 0, since
+    into, index = (now - since) % sum(seconds for _, seconds in turns), 0
+    while index < len(turns) - 1 and into >= turns[index][1]:
+        into, index = into - turns[index][1], index + 1
+    return turns[index][0], now - into
 
 
 class Playbill:
@@ -59,17 +69,11 @@ class Playbill:
     def _current(self, stored: dict[int, list[programs.Window]]) -> tuple[int, float]:
         """The program whose turn it is, or 0, and the time at which it began."""
         order = [number for number in self._chosen if number in stored] or list(stored)
-        if len(order) < 2:
-            return next(iter(order), 0), self._since
-        lengths = [
-            max([1, *(sum(item.stay for item in window.items) for window in stored[number])])
+        turns = [
+            (number, max([1, *(sum(item.stay for item in each.items) for each in stored[number])]))
             for number in order
         ]
-        now = self._card.uptime
-        into, index = (now - self._since) % sum(lengths), 0
-        while index < len(order) - 1 and into >= lengths[index]:
-            into, index = into - lengths[index], index + 1
-        return order[index], now - into
+        return in_turn(turns, self._since, self._card.uptime)
 
     def _draw(self, item: programs.TextItem | programs.VariableItem) -> Pages:
         if isinstance(item, programs.TextItem):

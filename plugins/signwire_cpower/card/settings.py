@@ -7,8 +7,7 @@ from signwire.sdk import Period, SignURL, wire
 from signwire_cpower import fonts
 from signwire_cpower.codec import settings, status
 from signwire_cpower.codec.command import Command, Result
-from signwire_cpower.codec.fields import BAUDS, BRIGHTEST
-from signwire_cpower.layout import OLD_MODEL
+from signwire_cpower.codec.fields import BAUDS, BRIGHTEST, OLD_MODEL
 from signwire_cpower.options import options_of
 
 if TYPE_CHECKING:

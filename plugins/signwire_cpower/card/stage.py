@@ -1,23 +1,22 @@
 """What is up on the virtual card: windows or stored programs, under zones and a message."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from signwire.sdk import Bitmap, Box, CardText, Color, Layer, Motion, VirtualCard
+from signwire.sdk import Box, CardText, Color, Layer, Motion
 from signwire_cpower.card.disks import Disks
 from signwire_cpower.card.memory import Timers, Variables
-from signwire_cpower.card.painter import Pages, Painter, gif_frames, motion
+from signwire_cpower.card.painter import Pages, Painter, duration, frames_of, motion
 from signwire_cpower.card.playbill import Playbill
+from signwire_cpower.card.player import Player
+from signwire_cpower.card.refusal import RefusalError, inside
+from signwire_cpower.card.templates import Templates
 from signwire_cpower.codec import playback, status, windows, zones
 from signwire_cpower.codec.command import Command
 from signwire_cpower.codec.envelope import ReturnCode
-from signwire_cpower.codec.image import SimpleImage
-from signwire_cpower.codec.windows import PictureFormat
 
-
-class RefusalError(Exception):
-    def __init__(self, code: ReturnCode) -> None:
-        self.code = code
+if TYPE_CHECKING:
+    from signwire_cpower.card import CPowerCard
 
 
 class _Window(NamedTuple):
@@ -35,29 +34,36 @@ class _Zone(NamedTuple):
 
 
 class Stage:
-    def __init__(self, card: VirtualCard, disks: Disks) -> None:
+    def __init__(self, card: "CPowerCard", disks: Disks) -> None:
         self._card, self._disks = card, disks
         self._screen = Box(0, 0, card.profile.width, card.profile.height)
         self._painter = Painter(card.profile)
         self.variables, self.timers = Variables(card), Timers(card)
         self.playbill = Playbill(card, disks, self.variables)
+        self.templates = Templates(card)
+        self._player = Player(card, self.templates)
         self._saved_windows: list[_Window] = []
         self._saved_zones: dict[int, _Zone] = {}
         self.restart()
+
+    @property
+    def programs(self) -> Player | Playbill:
+        """What plays where there are no windows."""
+        return self._player if self.templates.in_mode else self.playbill
 
     def restart(self) -> None:
         #: With none, the stored programs play.
         self._windows = list(self._saved_windows)
         self._zones = dict(self._saved_zones)
         self._message: tuple[Layer, float] | None = None
-        for part in (self.variables, self.timers, self.playbill):
+        for part in (self.variables, self.timers, self.playbill, self.templates):
             part.restart()
 
     def obey(self, command: Command) -> None:
         """Act on a window command, or raise RefusalError or DecodeError."""
         match command:
             case windows.SplitWindows():
-                self._windows = [_Window(_inside(box, self._screen)) for box in command.windows]
+                self._windows = [_Window(inside(box, self._screen)) for box in command.windows]
             case windows.ExitShow():
                 self._windows = []
             case playback.Play() | playback.PlayWide():
@@ -87,7 +93,7 @@ class Stage:
 
     def play_status(self) -> status.PlayStatus:
         """No source says that a card times its windows, so this one does not."""
-        return status.PlayStatus() if self._windows else self.playbill.play_status()
+        return status.PlayStatus() if self._windows else self.programs.play_status()
 
     def layers(self) -> list[Layer]:
         now = self._card.uptime
@@ -95,10 +101,10 @@ class Stage:
             return [self._message[0]]
         found = [layer for window in self._windows for layer in self._window_layers(window)]
         if not self._windows:
-            found = self.playbill.layers()
+            found = self.programs.layers()
         for _, (zone, since, times) in sorted(self._zones.items()):
             pages = self._zone_pages(zone)
-            if not times or now < since + times * _duration(pages, zone.box):
+            if not times or now < since + times * duration(pages, zone.box):
                 found.append(Layer(zone.box, pages, since))
         return found
 
@@ -125,7 +131,7 @@ class Stage:
                 self._set_variables(command)
             case playback.ShowMessage():
                 pages = self._plain_text(command)
-                life = command.times * _duration(pages, self._screen) if command.times else math.inf
+                life = command.times * duration(pages, self._screen) if command.times else math.inf
                 self._message = Layer(self._screen, pages, now), now + life
 
     def _set_variables(
@@ -138,7 +144,7 @@ class Stage:
 
     def _set_zones(self, numbered: dict[int, _Zone], *, save: bool) -> None:
         for each in numbered.values():
-            _inside(each.zone.box, self._screen)
+            inside(each.zone.box, self._screen)
         self._zones = numbered
         if save:
             self._saved_zones = dict(numbered)
@@ -150,7 +156,7 @@ class Stage:
             case windows.ShowClock():
                 return _Window(box, clock=command)
             case windows.ShowStaticText(area=area, align=align, valign=valign):
-                area = _inside(area._replace(x=box.x + area.x, y=box.y + area.y), box)
+                area = inside(area._replace(x=box.x + area.x, y=box.y + area.y), box)
                 pages = self._painter.text(
                     command.text, command.size, command.color, Motion(hold=1e9), align, valign
                 )
@@ -163,7 +169,8 @@ class Stage:
                 pages = self._painter.rich(command.glyphs, moving, command.align, command.valign)
             case windows.ShowPicture():
                 moving = motion(command.effect, command.speed, command.stay)
-                frames = self._frames(command)
+                data = command.image or (command.name or "").encode("latin-1")
+                frames = frames_of(command.format, data, self._disks.read)
                 pages = self._painter.placed(frames, box, command.x, command.y, moving)
         return _Window(box, (Layer(box, pages, now),))
 
@@ -172,12 +179,6 @@ class Stage:
         return self._painter.text(
             command.text, command.size, command.color, moving, command.align, command.valign
         )
-
-    def _frames(self, picture: windows.ShowPicture) -> tuple[Bitmap, ...]:
-        if picture.format is PictureFormat.SIMPLE:
-            return (Bitmap.of(SimpleImage.decode(picture.image or b"")[0].image()),)
-        # The format of a picture package is not known, so one shows nothing here.
-        return gif_frames(picture.image or self._disks.read(picture.name or ""))
 
     def _window_layers(self, window: _Window) -> tuple[Layer, ...]:
         if window.clock:
@@ -219,25 +220,3 @@ class Stage:
             for page in layer.pages
             if isinstance(page, CardText)
         ]
-
-
-def _inside(box: Box, outer: Box) -> Box:
-    if not box._replace(x=box.x - outer.x, y=box.y - outer.y).within(outer.width, outer.height):
-        raise RefusalError(ReturnCode.OUTSIDE_THE_SCREEN)
-    return box
-
-
-def _duration(pages: Pages, box: Box) -> float:
-    """About the seconds that the pages need to play once."""
-    seconds = 0.0
-    for page in pages:
-        if isinstance(page, Bitmap):
-            seconds += page.motion.hold
-            continue
-        widths = [page.font.narrow * sum(len(run.text) for run in line) for line in page.lines]
-        if page.motion.effect.runs_sideways:
-            seconds += max(box.width, sum(widths)) / page.motion.speed
-        else:
-            rows = sum(max(1, math.ceil(width / box.width)) for width in widths)
-            seconds += page.motion.hold * math.ceil(rows / max(1, box.height // page.font.height))
-    return seconds

@@ -10,6 +10,7 @@ from signwire_cpower.client.files import FileCommands
 from signwire_cpower.client.playback import PlaybackCommands
 from signwire_cpower.client.session import Session
 from signwire_cpower.client.settings import SettingCommands
+from signwire_cpower.client.templates import TemplateCommands
 from signwire_cpower.client.windows import Segment, WindowCommands
 from signwire_cpower.codec import envelope
 from signwire_cpower.codec.command import Command
@@ -30,7 +31,7 @@ class Gathering(WindowCommands, PlaybackCommands):
         self.commands.append(command)
 
 
-class Client(WindowCommands, PlaybackCommands, SettingCommands, FileCommands):
+class Client(WindowCommands, PlaybackCommands, SettingCommands, FileCommands, TemplateCommands):
     def __init__(self, channel: Channel) -> None:
         super().__init__(Session(channel))
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from signwire import InputError, sdk
 from signwire_cpower import codec
-from signwire_cpower.client.session import Commands
+from signwire_cpower.client.session import FLASH_PATIENCE, Commands
 from signwire_cpower.client.windows import rgb
 from signwire_cpower.codec import text as card_text
 from signwire_cpower.codec.fields import (
@@ -18,8 +18,6 @@ from signwire_cpower.codec.fields import (
     VAlign,
 )
 
-#: Seconds more for a command that writes flash.
-_FLASH_PATIENCE = 2
 _variable_number = sdk.parse.whole(1, VARIABLES)
 
 
@@ -31,12 +29,12 @@ class PlaybackCommands(Commands):
 
     async def save_windows(self) -> None:
         """Write the windows to flash, so that they come back after a power cut."""
-        await self._tell(codec.playback.SaveWindows(), patience=_FLASH_PATIENCE)
+        await self._tell(codec.playback.SaveWindows(), patience=FLASH_PATIENCE)
 
     @sdk.destructive
     async def erase_windows(self) -> None:
         """Erase the windows that were saved."""
-        await self._tell(codec.playback.SaveWindows(erase=True), patience=_FLASH_PATIENCE)
+        await self._tell(codec.playback.SaveWindows(erase=True), patience=FLASH_PATIENCE)
 
     async def play(self, *programs: int, save: bool = False) -> None:
         """Play some of the stored programs, or with none at all the whole playbill again."""

@@ -12,10 +12,13 @@ from signwire_cpower.client.route import Route
 from signwire_cpower.codec import envelope, frame
 from signwire_cpower.codec.command import Command, Result
 from signwire_cpower.codec.envelope import Packet, ReturnCode
+from signwire_cpower.codec.fields import OLD_MODEL
 from signwire_cpower.codec.frame import EVERY_CARD, WANTS_REPLY, Frame, Framing
 
 _R = TypeVar("_R")
 DEFAULT_CARD_ID = 1
+#: Seconds more for a command that writes flash.
+FLASH_PATIENCE = 2
 #: Without a reply to wait for, other clients give a card this long to take a packet.
 _BROADCAST_GAP = 0.1
 _REFUSALS: dict[int, str] = {
@@ -24,6 +27,12 @@ _REFUSALS: dict[int, str] = {
     ReturnCode.NO_SUCH_PROGRAM: "it has no such program",
     ReturnCode.NO_SUCH_WINDOW: "it has no such window",
     ReturnCode.OUTSIDE_THE_SCREEN: "an area lies outside its screen. Check the option size",
+    ReturnCode.NOT_IN_TEMPLATE_MODE: "it is not in the template mode",
+}
+_FIRST_TEMPLATE_COMMAND = b"\x81"
+_TEMPLATE_REFUSALS = _REFUSALS | {
+    ReturnCode.BAD_CHECKSUM: "it has no template in use, or the frame reached it damaged",
+    ReturnCode.NO_SUCH_WINDOW: "it has no such window, program or plan",
 }
 
 
@@ -34,6 +43,8 @@ class Session:
         self.channel = channel
         self.card_id = channel.url.options.address or DEFAULT_CARD_ID
         self.encoding = channel.url.options.encoding or "ascii"
+        #: Whether it is one card, of a model that is worth asking the later questions.
+        self.may_be_recent = self.card_id != EVERY_CARD and channel.url.options.model != OLD_MODEL
         #: Whether the card has answered a command that only recent firmware has.
         self.recent = False
         self._route = Route(channel)
@@ -76,6 +87,18 @@ class Session:
         return await self._exchange(
             command.code, flag, command.data(), match, command.repeatable, patience
         )
+
+    async def query(self, command: Command) -> Any:
+        """The reply to a window command that asks a question."""
+        packet = Packet(command.data())
+
+        def match(raw: bytes) -> wire.Struct | None:
+            if not self._match_packet(packet, command.lead, raw):
+                return None
+            payload = Packet.decode(frame.decode(raw).data).payload
+            return command.reply.decode(payload.removeprefix(command.lead))[0]
+
+        return await self._exchange(envelope.CODE, WANTS_REPLY, packet.encode(), match, True, 0)
 
     async def tell(self, command: Command, *, what: str = "", patience: float = 0) -> None:
         """Have the card obey a command of either kind."""
@@ -205,7 +228,8 @@ class Session:
             if echo or not envelope.is_old_reply(found, packet):
                 return None
         if found.flag != ReturnCode.DONE:
-            cause = _REFUSALS.get(found.flag, f"return code {found.flag:#04x}")
+            causes = _TEMPLATE_REFUSALS if lead >= _FIRST_TEMPLATE_COMMAND else _REFUSALS
+            cause = causes.get(found.flag, f"return code {found.flag:#04x}")
             damaged = found.flag == ReturnCode.BAD_CHECKSUM
             raise RefusedError(f"the card refused: {cause}.", found.flag, transient=damaged)
         if packet.payload.startswith(lead):

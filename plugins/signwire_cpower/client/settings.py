@@ -54,6 +54,17 @@ class SettingCommands(Commands):
         reply = await self.session.ask(codec.status.QueryPlayStatus(), what="tell its play status")
         return cast("codec.status.PlayStatus", reply)
 
+    async def take_screenshot(self) -> codec.screenshot.Screenshot:
+        """Have the card keep a picture of its screen, and tell its size and colours."""
+        reply = await self.session.ask(codec.screenshot.TakeScreenshot(), what="take a screenshot")
+        return cast("codec.screenshot.Screenshot", reply)
+
+    async def screenshot_piece(self, number: int) -> codec.screenshot.Piece:
+        """A piece of that picture. They count from 1."""
+        read = codec.screenshot.ReadScreenshot(number=number)
+        reply = await self.session.ask(read, what="send its screenshot")
+        return cast("codec.screenshot.Piece", reply)
+
     async def fonts(self) -> codec.status.Fonts:
         """The font sizes that the card has, as masks."""
         reply = await self.session.ask(codec.status.QueryFonts(), what="tell its fonts")

@@ -8,9 +8,31 @@ from typing import TYPE_CHECKING
 from signwire.sdk import lazy_getattr
 
 if TYPE_CHECKING:
-    from signwire_cpower.codec import files, messages, playback, probe, settings, status, zones
+    from signwire_cpower.codec import (
+        files,
+        messages,
+        plans,
+        playback,
+        probe,
+        screenshot,
+        settings,
+        status,
+        templates,
+        zones,
+    )
 
-__all__ = ["files", "messages", "playback", "probe", "settings", "status", "zones"]
+__all__ = [
+    "files",
+    "messages",
+    "plans",
+    "playback",
+    "probe",
+    "screenshot",
+    "settings",
+    "status",
+    "templates",
+    "zones",
+]
 
 if not TYPE_CHECKING:
     __getattr__ = lazy_getattr(*(f"{__name__}.{name}" for name in __all__))

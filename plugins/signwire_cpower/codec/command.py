@@ -37,6 +37,9 @@ class Command(wire.Struct):
 
 
 class WindowCommand(Command):
-    """A command that travels in the envelope. Its `lead` is what the manual calls CC."""
+    """A command that travels in the envelope. Its `lead` is what the manual calls CC.
+
+    Its reply repeats the lead. More follows only where the command names a `reply` of its own.
+    """
 
     code = envelope.CODE

@@ -16,7 +16,10 @@ _HEAD = struct.Struct("<HBB")
 
 
 class ReturnCode(enum.IntEnum):
-    """The flag of a reply. Those from 0x11 up are documented only for program templates."""
+    """The flag of a reply. Those from 0x11 up are documented only for program templates.
+
+    Those commands also answer 0x01 if the card has no template.
+    """
 
     DONE = 0x00
     BAD_CHECKSUM = 0x01
@@ -24,6 +27,7 @@ class ReturnCode(enum.IntEnum):
     NO_SUCH_PROGRAM = 0x11
     NO_SUCH_WINDOW = 0x12
     OUTSIDE_THE_SCREEN = 0x13
+    NOT_IN_TEMPLATE_MODE = 0x80
 
 
 class Packet(NamedTuple):

@@ -3,8 +3,11 @@
 import enum
 from typing import Annotated
 
+from signwire import Colors
 from signwire.sdk import Color, wire
 
+#: The model of 2011, which is given only the commands and effects of the manual of that year.
+OLD_MODEL = "1200"
 #: Heights in pixels, by their code. Only zones and clocks are known to take the last.
 FONT_SIZES = (8, 12, 16, 24, 32, 40, 48, 56, 64)
 #: A stay, in seconds, that keeps content up.
@@ -12,11 +15,14 @@ FOR_EVER = 0xFFFF
 #: The part of the scale of speeds that clients of real signs use. The scale goes on to 100.
 SLOWEST, FASTEST = 9, 1
 WINDOWS = ZONES = TIMERS = 8
-VARIABLES = 100
+VARIABLES = PROGRAMS = PLANS = 100
 #: The bytes of one variable. A longer value spans those after it.
 VARIABLE_SIZE = 32
 BAUDS = (115200, 57600, 38400, 19200, 9600, 4800, 2400)
 BRIGHTEST = 31
+#: A panel's colour code has a bit each for red, green and blue, and these for 256 levels.
+SHADED = 0x70
+PANEL_COLORS = {Colors.MONO: 0x01, Colors.RG: 0x03, Colors.RGB: 0x07, Colors.FULL: 0x07 | SHADED}
 
 
 class Transition(enum.IntEnum):
@@ -78,6 +84,17 @@ class FileKind(enum.IntEnum):
     FILE, BIOS, APP = 1, 3, 4
 
 
+def named(name: str) -> wire.Wire:
+    """A field of no bytes, by which JSON and the decoder tell the kinds of a record apart."""
+    return wire.Adapt(wire.Bytes(0), lambda nothing: name, lambda kind: b"")
+
+
+def colors_of(code: int) -> Colors | None:
+    """What a panel's colour code stands for. Shades count only on a panel of three colours."""
+    known = {each: colors for colors, each in PANEL_COLORS.items()}
+    return known.get(code) or known.get(code & ~SHADED)
+
+
 def one_of(values: tuple[int, ...], base: wire.Int) -> wire.Wire:
     """A value that is sent as its place among `values`."""
 
@@ -107,6 +124,7 @@ def numbers(base: wire.Int) -> wire.Wire:
 
 
 Word = Annotated[int, wire.BE16]
+PanelColors = Annotated[int, wire.U8]
 WindowNumber = Annotated[int, wire.U8.within(0, WINDOWS - 1)]
 VariableNumber = Annotated[int, wire.U8.within(1, VARIABLES)]
 EffectCode = Annotated[Transition, wire.Choice(Transition, lenient=True)]

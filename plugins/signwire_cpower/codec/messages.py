@@ -3,9 +3,36 @@
 import re
 
 from signwire import DecodeError
-from signwire_cpower.codec import envelope, files, playback, settings, status, windows, zones
+from signwire_cpower.codec import (
+    envelope,
+    files,
+    plans,
+    playback,
+    screenshot,
+    settings,
+    status,
+    templates,
+    windows,
+    zones,
+)
 from signwire_cpower.codec.command import Command
 
+#: Those that older firmware lacks altogether.
+FOR_TEMPLATES: tuple[type[Command], ...] = (
+    templates.DefineTemplate,
+    templates.SetTemplateMode,
+    templates.QueryTemplate,
+    templates.DeletePrograms,
+    templates.SetProgramText,
+    templates.SetProgramPicture,
+    templates.SetProgramClock,
+    templates.WriteProgram,
+    templates.QueryPrograms,
+    plans.SetProgramProperties,
+    plans.SetPlan,
+    plans.DeletePlans,
+    plans.QueryPlans,
+)
 COMMANDS: tuple[type[Command], ...] = (
     status.Echo,
     files.FormatDisk,
@@ -35,6 +62,8 @@ COMMANDS: tuple[type[Command], ...] = (
     files.StartQuickUpload,
     files.QuickWrite,
     files.EndQuickUpload,
+    screenshot.ReadScreenshot,
+    screenshot.TakeScreenshot,
     status.QueryPlayStatus,
     status.QueryPlaying,
     status.QueryFonts,
@@ -60,6 +89,7 @@ COMMANDS: tuple[type[Command], ...] = (
     playback.ShowMessage,
     windows.ShowText,
     windows.Batch,
+    *FOR_TEMPLATES,
 )
 BY_CODE = {
     code: tuple(kind for kind in COMMANDS if kind.code == code)

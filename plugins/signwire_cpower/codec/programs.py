@@ -17,15 +17,17 @@ _S = TypeVar("_S", bound=wire.Struct)
 _Short = Annotated[int, wire.U16]
 _Offset = Annotated[int, wire.U32]
 _RECORD_SIZE, _DIRECTORY_ENTRY_SIZE = 16, 8
-_FORMATTED = b"\x01"
 
 
 class _Listing(wire.Struct):
     name: Annotated[str, wire.Str(12), wire.Skip(4)]
 
 
-class _Playbill(wire.Struct):
-    count: Annotated[int, wire.Const(b"LL\0\1"), wire.U16, wire.Skip(10)]
+class Playbill(wire.Struct):
+    count: Annotated[int, wire.Const(b"LL\0\1"), wire.U16]
+    width: _Short
+    height: _Short
+    colors: Annotated[int, wire.U8, wire.Skip(5)]
     programs: Annotated[tuple[_Listing, ...], wire.Repeat(_Listing)]
 
 
@@ -76,7 +78,7 @@ class Window(NamedTuple):
 
 def read_playbill(data: bytes) -> list[str]:
     """The names of the program files, in their order."""
-    playbill, _ = _Playbill.decode(data)
+    playbill, _ = Playbill.decode(data)
     return [program.name for program in playbill.programs[: playbill.count]]
 
 
@@ -94,7 +96,7 @@ def read_program(data: bytes) -> list[Window]:
         entry_at = head.directory_at + found.block * _DIRECTORY_ENTRY_SIZE
         block = record(_Block, entry_at, _DIRECTORY_ENTRY_SIZE)
         start = head.data_at + block.offset
-        glyphs = text.unterminated(data[start : start + block.length].removeprefix(_FORMATTED))
+        glyphs = text.unterminated(data[start : start + block.length].removeprefix(text.FORMATTED))
         return TextItem(glyphs, found.effect, found.speed, found.stay)
 
     head, _ = _Head.decode(data)

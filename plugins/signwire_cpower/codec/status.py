@@ -15,7 +15,7 @@ _SIGN, _SIXTEENTHS = 0x8000, 16
 _BELOW_ZERO = 0x40
 _TEXT_FORM_SIZE = 14
 #: The selectors of command 70. A reply starts with that of its request.
-_PLAYING, _FONTS, _PLAY_STATUS = b"\x01", b"\x02", b"\x0b"
+_PLAYING, _FONTS, PLAY_STATUS = b"\x01", b"\x02", b"\x0b"
 
 
 def _version(base: wire.Int) -> wire.Adapt:
@@ -211,7 +211,7 @@ class QueryPlaying(Command):
 
 class PlayStatus(wire.Struct):
     #: Names the picture that a screenshot would fetch.
-    snapshot: Annotated[bytes, wire.Const(_PLAY_STATUS), wire.Bytes(6)] = bytes(6)
+    snapshot: Annotated[bytes, wire.Const(PLAY_STATUS), wire.Bytes(6)] = bytes(6)
     #: From 1. It is 0 while windows show, and while nothing does.
     program: Annotated[int, wire.BE16] = 0
     item: Annotated[int, wire.BE16] = 0
@@ -220,7 +220,7 @@ class PlayStatus(wire.Struct):
 
 
 class QueryPlayStatus(Command):
-    code, lead, reply = 0x70, _PLAY_STATUS + b"\0", PlayStatus
+    code, lead, reply = 0x70, PLAY_STATUS + b"\0", PlayStatus
 
     @classmethod
     def read_reply(cls, data: bytes) -> tuple[wire.Struct, bytes]:

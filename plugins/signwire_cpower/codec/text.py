@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 LINE_BREAK = b"\r"
 _CONTROL = re.compile("[\0-\x1f\x7f-\x9f]")
 _NEW_LINE = re.compile("\r\n|[\r\n]")
+FORMATTED = b"\x01"
 _TRIPLE = struct.Struct(">BH")
 
 
@@ -67,6 +68,18 @@ class Rich3(wire.Wire):
     def sample(self, random: "Random") -> tuple[Glyph, ...]:
         count = random.randrange(6)
         return tuple(Glyph(random.randrange(256), random.randrange(1, 2**16)) for _ in range(count))
+
+
+class FormattedText(Rich3):
+    """A mark, and glyphs to the end. The three zeros are sent, but the editor leaves them off."""
+
+    def read(self, reader: wire.Reader) -> tuple[Glyph, ...]:
+        wire.Const(FORMATTED).read(reader)
+        return unterminated(reader.take(reader.left))
+
+    def write(self, out: bytearray, value: Any) -> None:
+        out += FORMATTED
+        super().write(out, value)
 
 
 def unterminated(data: bytes) -> tuple[Glyph, ...]:

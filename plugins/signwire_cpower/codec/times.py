@@ -1,6 +1,6 @@
 """Dates and times: a plain byte for each part, in an order that differs by command."""
 
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import TYPE_CHECKING
 
 from signwire.sdk import wire
@@ -65,4 +65,26 @@ TIME_OF_DAY = wire.Adapt(
     _read_time,
     _write_time,
     lambda random: time(random.randrange(24), random.randrange(60)),
+)
+
+
+def _write_date(day: date) -> bytes:
+    if not _CENTURY <= day.year < _CENTURY + 100:
+        raise ValueError(f"the card knows the years 2000 to 2099, not {day.year}")
+    return bytes([day.year - _CENTURY, day.month, day.day])
+
+
+#: Year, month and day.
+DATE = wire.Adapt(
+    wire.Bytes(3),
+    lambda raw: date(_CENTURY + raw[0], raw[1], raw[2]),
+    _write_date,
+    lambda random: date(_CENTURY, 1, 1) + timedelta(days=random.randrange(36_500)),
+)
+#: Hour, minute and second.
+TIME = wire.Adapt(
+    wire.Bytes(3),
+    lambda raw: time(raw[0], raw[1], raw[2]),
+    lambda at: bytes([at.hour, at.minute, at.second]),
+    lambda random: time(random.randrange(24), random.randrange(60), random.randrange(60)),
 )

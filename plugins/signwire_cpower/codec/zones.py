@@ -17,6 +17,7 @@ from signwire_cpower.codec.fields import (
     VAlign,
     VariableNumber,
     Word,
+    named,
     numbers,
 )
 from signwire_cpower.codec.playback import Spanning, Values
@@ -27,11 +28,6 @@ if TYPE_CHECKING:
 
 _Ink = Annotated[Ink, wire.MoreBits(4, 3)]
 _Inverted = Annotated[bool, wire.MoreBits(7), wire.Skip(1)]
-
-
-def _named(name: str) -> wire.Wire:
-    """A field of no bytes, by which JSON and the decoder tell the kinds of zone apart."""
-    return wire.Adapt(wire.Bytes(0), lambda nothing: name, lambda kind: b"")
 
 
 class Fit(enum.IntEnum):
@@ -45,7 +41,7 @@ class TimerFormat(enum.IntEnum):
 class TextZone(wire.Struct):
     """Shows the variables from `first` to `last` in turn."""
 
-    kind: Annotated[Literal["text"], _named("text")] = "text"
+    kind: Annotated[Literal["text"], named("text")] = "text"
     align: Across = Align.LEFT
     valign: Down = VAlign.TOP
     box: Annotated[Box, BOX]
@@ -63,7 +59,7 @@ class TextZone(wire.Struct):
 class PictureZone(wire.Struct):
     """Shows in turn the GIF files that the variables from `first` to `last` name."""
 
-    kind: Annotated[Literal["picture"], _named("picture")] = "picture"
+    kind: Annotated[Literal["picture"], named("picture")] = "picture"
     fit: Annotated[Fit, wire.U8] = Fit.CENTER
     box: Annotated[Box, BOX]
     first: VariableNumber
@@ -77,7 +73,7 @@ class PictureZone(wire.Struct):
 class HintZone(wire.Struct):
     """Shows the hint texts of some windows, which here count from 1."""
 
-    kind: Annotated[Literal["hint"], _named("hint")] = "hint"
+    kind: Annotated[Literal["hint"], named("hint")] = "hint"
     align: Across = Align.LEFT
     valign: Down = VAlign.TOP
     box: Annotated[Box, BOX]
@@ -89,7 +85,7 @@ class HintZone(wire.Struct):
 
 
 class TimerZone(wire.Struct):
-    kind: Annotated[Literal["timer"], _named("timer")] = "timer"
+    kind: Annotated[Literal["timer"], named("timer")] = "timer"
     align: Across = Align.LEFT
     valign: Down = VAlign.TOP
     box: Annotated[Box, BOX]

@@ -221,6 +221,9 @@ def test_a_wrong_argument_is_named_and_sends_nothing(sign, sent, call, cause):
 def test_what_cannot_be_undone_needs_consent():
     marked = {name for name, method in inspect.getmembers(Client) if hasattr(method, "destructive")}
     assert marked == {
+        "define_template",
+        "delete_plans",
+        "delete_programs",
         "erase_windows", "format_disk", "remove_file", "set_network", "set_serial_port",
         "update_firmware",
     }  # fmt: skip

@@ -162,7 +162,7 @@ def test_a_stored_scene_survives_a_power_cut_and_live_content_does_not(sign, car
 @pytest.mark.parametrize(
     ("call", "error", "cause"),
     [
-        (lambda s: s.show("A", store=2), UnsupportedError, "one scene"),
+        (lambda s: s.show("A", store=101), InputError, "1 to 100"),
         (lambda s: s.play(0), InputError, "from 1"),
         (lambda s: s.set_power_schedule([("1:00", "2:00")] * 2), UnsupportedError, "one period"),
         (lambda s: s.set_power_schedule([("1:00:30", "2:00")]), InputError, "whole minutes"),
