@@ -27,7 +27,10 @@ async def probe(client: Client, *, thorough: bool) -> Panel:
         except LinkError as error:
             if route is routes[0] and isinstance(error, NoReplyError):
                 raise  # It has ignored a ping too.
-            await client.ping()  # A card may hang up on what it does not know.
+            # A card may hang up on what it does not know. If it is dead, the error must say
+            # that, and not that the size is missing.
+            if thorough:
+                await client.ping()
         if told and all(told[:2]):
             return Panel(size=told[:2], colors=colors_of(told[2]))
     return Panel()

@@ -171,7 +171,10 @@ async def test_an_odd_answer_leaves_the_fonts_assumed(answer, data):
     assert (len(info.fonts), info.assumed) == (8, ("fonts",))
 
 
-async def test_a_card_that_hangs_up_on_the_font_query_is_still_shown_text(new_bus):
+@pytest.mark.parametrize(
+    ("color", "assumed"), [("&color=rg", ("fonts",)), ("", ("color", "fonts"))]
+)
+async def test_a_card_that_hangs_up_on_command_70_is_still_shown_text(new_bus, color, assumed):
     card = new_bus(URL).cards[0]
 
     async def talk(reader, writer):
@@ -181,7 +184,7 @@ async def test_a_card_that_hangs_up_on_the_font_query_is_still_shown_text(new_bu
 
     async with await asyncio.start_server(talk, "127.0.0.1", 0) as server:
         port = server.sockets[0].getsockname()[1]
-        url = URL.replace("emu://", f"tcp://127.0.0.1:{port}")
+        url = URL.replace("emu://", f"tcp://127.0.0.1:{port}").replace("&color=rg", color)
         async with signwire.connect(url, retries=0) as sign:
             await sign.show("A")
-            assert (card.text(), (await sign.info()).assumed) == ("A", ("fonts",))
+            assert (card.text(), (await sign.info()).assumed) == ("A", assumed)
