@@ -16,7 +16,18 @@ from signwire.link.channel import Channel
 from signwire.model.cache import cached
 from signwire.model.color import Color
 from signwire.model.motion import Motion
-from signwire.model.plan import Area, Bitmap, Box, CardClock, CardText, Layer, Run, Update
+from signwire.model.plan import (
+    Area,
+    Bitmap,
+    Box,
+    CardClock,
+    CardText,
+    ClockField,
+    GlyphClock,
+    Layer,
+    Run,
+    Update,
+)
 from signwire.model.profile import Bitmaps, CardFont
 from signwire.model.program import Program, Stored
 from signwire.model.reports import State
@@ -51,12 +62,12 @@ else:
 
 __all__ = [
     "Area", "Bitmap", "Bitmaps", "Box", "Canvas", "CardClock", "CardFont", "CardText", "Channel",
-    "Color", "Dates", "DayCurve", "Decoded", "Decoder", "DialIn", "Driver", "FleetObserver",
-    "Found", "Held", "HeldMessage", "HeldValue", "Layer", "Motion", "Options", "Panel", "Period",
-    "Program", "Progress", "Receiver", "Rule", "Run", "Search", "SignURL", "State", "Stored",
-    "Tracer", "Transfer", "Update", "VirtualCard", "announcing", "cached", "client_commands",
-    "destructive", "draw_cell", "hookimpl", "lazy", "lazy_getattr", "level", "offset", "option",
-    "parse", "pixels", "wire",
+    "ClockField", "Color", "Dates", "DayCurve", "Decoded", "Decoder", "DialIn", "Driver",
+    "FleetObserver", "Found", "GlyphClock", "Held", "HeldMessage", "HeldValue", "Layer", "Motion",
+    "Options", "Panel", "Period", "Program", "Progress", "Receiver", "Rule", "Run", "Search",
+    "SignURL", "State", "Stored", "Tracer", "Transfer", "Update", "VirtualCard", "announcing",
+    "cached", "client_commands", "destructive", "draw_cell", "hookimpl", "lazy", "lazy_getattr",
+    "level", "offset", "option", "parse", "pixels", "wire",
 ]  # fmt: skip
 
 _F = TypeVar("_F", bound=Callable[..., object])

@@ -8,7 +8,7 @@ from signwire.errors import SignError
 from signwire.link.optional import LackingError, OptionalCommands
 from signwire.link.station import Station
 from signwire.model import timing
-from signwire.model.plan import CardClock, Plan
+from signwire.model.plan import CardClock, GlyphClock, Plan
 from signwire.model.profile import Ability, Profile
 
 
@@ -29,7 +29,8 @@ class ClockSetter:
 
     async def set_for(self, plan: Plan, profile: Profile) -> tuple[str, ...]:
         """Set it the first time that it is on show."""
-        if self._is_set or not any(isinstance(area.pages[0], CardClock) for area in plan.areas):
+        clocks = (isinstance(area.pages[0], CardClock | GlyphClock) for area in plan.areas)
+        if self._is_set or not any(clocks):
             return ()
         return await self.set_once(profile)
 

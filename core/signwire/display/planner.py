@@ -27,12 +27,18 @@ class Planner:
         return is_heavy(new, profile)
 
     async def plan(
-        self, scene: Scene, profile: Profile, ages: tuple[float, ...] = (), *, transliterate: bool
+        self,
+        scene: Scene,
+        profile: Profile,
+        ages: tuple[float, ...] = (),
+        *,
+        transliterate: bool,
+        stored: bool = False,
     ) -> Plan:
         """The scene fitted to the profile, and reviewed by the driver."""
         if not self.is_heavy(scene, profile):
-            return self.plan_now(scene, profile, ages, transliterate=transliterate)
-        terms = (scene, profile, ages, transliterate or self._options.transliterate)
+            return self.plan_now(scene, profile, ages, transliterate=transliterate, stored=stored)
+        terms = (scene, profile, ages, transliterate or self._options.transliterate, stored)
         key = (*terms, self._options.timezone)
         plan = await offload(key, lambda: self._fit(*terms), self._station.standing)
         reviewed = self._reviewed(plan, profile)
@@ -41,9 +47,15 @@ class Planner:
         return reviewed
 
     def plan_now(
-        self, scene: Scene, profile: Profile, ages: tuple[float, ...] = (), *, transliterate: bool
+        self,
+        scene: Scene,
+        profile: Profile,
+        ages: tuple[float, ...] = (),
+        *,
+        transliterate: bool,
+        stored: bool = False,
     ) -> Plan:
-        plan = self._fit(scene, profile, ages, transliterate or self._options.transliterate)
+        plan = self._fit(scene, profile, ages, transliterate or self._options.transliterate, stored)
         return self._reviewed(plan, profile)
 
     def keep_only(self, scene: Scene | None) -> None:
@@ -53,10 +65,15 @@ class Planner:
             self._ready = [each for each in self._ready if not each[0].isdisjoint(zones)]
 
     def _fit(
-        self, scene: Scene, profile: Profile, ages: tuple[float, ...], transliterate: bool
+        self,
+        scene: Scene,
+        profile: Profile,
+        ages: tuple[float, ...],
+        transliterate: bool,
+        stored: bool,
     ) -> Plan:
         now = timing.now(self._options.timezone) if changes_with_time(scene) else None
-        return fit(scene, profile, now, ages, transliterate)
+        return fit(scene, profile, now, ages, transliterate, stored=stored)
 
     def _reviewed(self, plan: Plan, profile: Profile) -> Plan:
         notes = [note for area in plan.areas for note in self._hooks.review(area, profile)]

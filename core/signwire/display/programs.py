@@ -36,7 +36,9 @@ class Programs:
         profile = await self._capabilities.profile_for(scene)
         await self._capabilities.need(Ability.STORE)
         await self._capabilities.need(Ability.TIMETABLE if terms.when else None)
-        plan = await self._planner.plan(scene, profile, transliterate=terms.transliterate)
+        plan = await self._planner.plan(
+            scene, profile, transliterate=terms.transliterate, stored=True
+        )
         if plan.due is not None:
             raise FitError(
                 "this cannot be stored, because the host must keep its clock or pages going."

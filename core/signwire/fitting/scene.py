@@ -25,12 +25,14 @@ def fit(
     now: datetime | None = None,
     ages: tuple[float, ...] = (),
     transliterate: bool = False,
+    *,
+    stored: bool = False,
 ) -> Plan:
     """The plan at the time `now`, when the zones have been up for `ages` seconds.
 
-    `now` is needed only for a scene that changes with time.
+    `now` is needed only for a scene that changes with time. A `stored` plan is for the flash.
     """
-    plan = _fit(scene, profile, now and now.replace(microsecond=0), ages, transliterate)
+    plan = _fit(scene, profile, now and now.replace(microsecond=0), ages, transliterate, stored)
     if now is None or plan.due is None:
         return plan
     return plan._replace(due=max(plan.due - now.microsecond / 1e6, min(plan.due, 0.05)))
@@ -52,6 +54,7 @@ def _fit(
     now: datetime | None,
     ages: tuple[float, ...],
     transliterate: bool,
+    stored: bool,
 ) -> Plan:
     boxes = place(scene.zones, profile.width, profile.height)
     if len(boxes) > profile.max_zones:
@@ -64,7 +67,13 @@ def _fit(
         pages, box = scene.zones[index].pages, boxes[index]
         try:
             return fit_zone(
-                pages, box, profile, now, transliterate=transliterate, as_bitmap=as_bitmap
+                pages,
+                box,
+                profile,
+                now,
+                transliterate=transliterate,
+                as_bitmap=as_bitmap,
+                stored=stored,
             )
         except InputError as error:
             raise type(error)(label(index) + error.message) from None

@@ -6,7 +6,7 @@ from signwire.content.base import Content
 from signwire.content.picture import Picture
 from signwire.content.text import Text
 from signwire.content.zone import Zone
-from signwire.model.plan import Bitmap, Page
+from signwire.model.plan import Bitmap, GlyphClock, Page
 from signwire.model.profile import Profile
 
 #: Work is counted in pixels. This much takes some milliseconds.
@@ -30,7 +30,12 @@ def is_heavy(zones: Iterable[Zone], profile: Profile) -> bool:
 
 def bytes_held(contents: Iterable[Content], pages: Iterable[Page]) -> int:
     """For content, and the pages that were made of it."""
-    size = sum([len(page.rgb) for page in pages if isinstance(page, Bitmap)])
+    size = 0
+    for page in pages:
+        if isinstance(page, Bitmap):
+            size += len(page.rgb)
+        if isinstance(page, GlyphClock):
+            size += sum(len(glyph.rgb) for field in page.fields for glyph in field.glyphs)
     for content in contents:
         if isinstance(content, Picture):
             size += sum(len(frame.data) for frame in content.source.frames)

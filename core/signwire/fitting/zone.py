@@ -45,6 +45,7 @@ def fit_zone(
     *,
     transliterate: bool,
     as_bitmap: bool = False,
+    stored: bool = False,
 ) -> Fitted:
     """Fit a zone. `now` is needed only if some content has a period."""
     periods = [content.period for content in contents if content.period]
@@ -54,6 +55,12 @@ def fit_zone(
         snapped, canvas = _card_canvas(box, profile, transliterate)
         if snapped.width and (clock := fit_clock(contents[0], canvas, profile)):
             return _finish(snapped, [clock], canvas, profile)
+        if snapped.width and stored and profile.glyph_clock:
+            from signwire.fitting.glyph_clock import fit_glyph_clock
+
+            snapped, canvas = _card_canvas(box, profile, transliterate)
+            drawn = fit_glyph_clock(contents[0], canvas, profile)
+            return _finish(snapped, [drawn], canvas, profile)
     assert now is not None
     stills = tuple(content.at(now) if content.period else content for content in contents)
     fitted = _fit_still(stills, box, profile, transliterate, as_bitmap)

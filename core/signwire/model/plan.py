@@ -103,6 +103,26 @@ class CardClock:
     motion: Motion = Motion()
 
 
+class ClockField(NamedTuple):
+    """A part of a GlyphClock, with its top left corner in the area."""
+
+    #: Its letter in strftime, or "" for fixed words.
+    directive: str
+    x: int
+    y: int
+    #: White on black and of one size: the digits from 0, the weekdays from Monday, the months,
+    #: AM and PM, or the fixed words. A number's digits stand side by side, padded with zeros.
+    glyphs: tuple[Bitmap, ...]
+
+
+@attrs.frozen(kw_only=True)
+class GlyphClock(Bitmap):
+    """A backdrop with the fixed words of a clock, and the fields that the card draws over it."""
+
+    fields: tuple[ClockField, ...]
+    color: Color
+
+
 Page = Bitmap | CardText | CardClock
 
 

@@ -101,3 +101,7 @@ class Profile:
     span_colors: Colors | None = None
     #: Tells whether the card can run a clock in a strftime format by itself.
     runs_clock: Callable[[str], bool] | None = None
+    #: The strftime letters that the card runs in a stored program, from glyphs that the host draws.
+    glyph_clock: str = ""
+    #: The greatest width and height of such a glyph.
+    max_glyph: int = 255
