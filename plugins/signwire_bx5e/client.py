@@ -14,11 +14,12 @@ from signwire_onbon.dynamic.codec.areas import (
     RunMode,
     Transition,
 )
+from signwire_onbon.dynamic.codec.files import FileType
 from signwire_onbon.fields import Timer
 
 __all__ = [
-    "Area", "Bitmap", "Border", "BorderStyle", "Box", "Client", "DisplayMode", "Movement", "Page",
-    "PlayMode", "Rule", "RunMode", "Timer", "Transition",
+    "Area", "Bitmap", "Border", "BorderStyle", "Box", "Client", "DisplayMode", "FileType",
+    "Movement", "Page", "PlayMode", "Rule", "RunMode", "Timer", "Transition",
 ]  # fmt: skip
 
 

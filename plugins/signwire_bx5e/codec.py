@@ -1,12 +1,14 @@
-"""The fifth generation's own messages: one area a frame, with the pixels inside its pages."""
+"""The fifth generation's own messages and files, which have the pixels inside their pages."""
 
 from collections.abc import Sequence
 from typing import Annotated, ClassVar
 
-from signwire.sdk import wire
+from signwire.sdk import Box, wire
 from signwire_onbon.dynamic.codec import areas, frame, messages, reports
-from signwire_onbon.dynamic.codec.areas import Area, Border, Page, PlayMode
+from signwire_onbon.dynamic.codec.areas import BOX, Area, Border, Page, PlayMode, Rule
+from signwire_onbon.dynamic.codec.files import FileType
 from signwire_onbon.dynamic.codec.pixels import PixelFormat
+from signwire_onbon.dynamic.codec.programs import PICTURES, ProgramCodec
 
 
 class PageRecord(wire.Struct):
@@ -50,6 +52,34 @@ MESSAGES = {
 }
 
 
+class _PictureRecord(wire.Struct):
+    """An area of a stored program."""
+
+    box: Annotated[Box, wire.Const(PICTURES), BOX]
+    border: Annotated[BorderRecord | None, wire.Maybe(BorderRecord)]
+    pages: Annotated[tuple[PageRecord, ...], _PAGES]
+
+
+class FifthPrograms(ProgramCodec):
+    """One file holds all of a program, with each piece in its place."""
+
+    file_types = (FileType.PROGRAM,)
+
+    def _write_pictures(self, area: Area) -> bytes:
+        record = _record(area, self._pixels)
+        return _PictureRecord(box=record.box, border=record.border, pages=record.pages).encode()
+
+    def _read_pictures(self, record: bytes) -> Area:
+        found = AreaRecord(rule=Rule(), **vars(_PictureRecord.decode(record)[0]))
+        return _area(found, self._pixels)
+
+    def _put_piece(self, piece: bytes) -> bytes:
+        return piece
+
+    def _find_piece(self, record: wire.Reader) -> wire.Reader:
+        return record
+
+
 class Fifth(messages.Generation):
     header = frame.FifthHeader
     messages: ClassVar = MESSAGES
@@ -58,6 +88,7 @@ class Fifth(messages.Generation):
     page_overhead = 17
     joins_areas = False
     forbids_overlap = False
+    programs = FifthPrograms
 
     def update(self, batch: Sequence[Area], pixels: PixelFormat) -> UpdateArea:
         (area,) = batch

@@ -9,9 +9,9 @@ from signwire_bx6e.codec.general import LockProgram, SearchNetwork
 from signwire_bx6e.codec.speech import InsertSpeech, QueuePlace, ReplaceSpeech
 from signwire_onbon.dynamic.card import DynamicCard
 from signwire_onbon.dynamic.card.port import Outcome
-from signwire_onbon.dynamic.card.stage import PROGRAM_SECONDS
 from signwire_onbon.dynamic.codec import general, reports
 from signwire_onbon.dynamic.codec.areas import Area
+from signwire_onbon.dynamic.codec.files import program_of
 from signwire_onbon.dynamic.codec.pixels import Rgb565
 
 _MOST_TEXTS = 255
@@ -62,7 +62,7 @@ class Card(DynamicCard):
 
     def _lock_seconds(self, request: general.LockProgram) -> float:
         if isinstance(request, LockProgram) and request.plays is not None:
-            return request.plays * PROGRAM_SECONDS
+            return request.plays * self._player.seconds(program_of(request.name))
         return super()._lock_seconds(request)
 
     def _identity(self, **more: object) -> reports.Identity:

@@ -29,13 +29,14 @@ from signwire_onbon.dynamic.codec.areas import (
     RunMode,
     Transition,
 )
+from signwire_onbon.dynamic.codec.files import FileType
 from signwire_onbon.dynamic.codec.reports import SearchResult
 from signwire_onbon.fields import Timer
 
 __all__ = [
-    "Area", "Bitmap", "Border", "BorderStyle", "Box", "Client", "DisplayMode", "Language",
-    "Movement", "Numbers", "Page", "PlayMode", "QueuePlace", "Reading", "Rule", "RunMode", "Speech",
-    "SpokenArea", "Timer", "Transition", "Voice", "Words",
+    "Area", "Bitmap", "Border", "BorderStyle", "Box", "Client", "DisplayMode", "FileType",
+    "Language", "Movement", "Numbers", "Page", "PlayMode", "QueuePlace", "Reading", "Rule",
+    "RunMode", "Speech", "SpokenArea", "Timer", "Transition", "Voice", "Words",
 ]  # fmt: skip
 
 

@@ -24,6 +24,8 @@ class EOptions(DynamicOptions):
 
 @attrs.frozen(kw_only=True)
 class QOptions(DynamicOptions):
+    FIXED_UNITS = True
+
     byte_order: str = option("big", parse.one_of("big", "little"))
     pixels: str | None = option(None, parse.one_of("rgb888", "rgb565"))
 

@@ -7,6 +7,7 @@ from signwire import DecodeError
 from signwire.sdk import wire
 from signwire_bx6e.codec.areas import UpdateAreas, to_area, to_update
 from signwire_bx6e.codec.general import Identity, LockProgram, SearchNetwork, Status, lock_as_meant
+from signwire_bx6e.codec.programs import SixthPrograms
 from signwire_bx6e.codec.speech import InsertSpeech, ReplaceSpeech
 from signwire_onbon.dynamic.codec import frame, messages
 from signwire_onbon.dynamic.codec.areas import Area, PlayMode
@@ -32,6 +33,7 @@ class Sixth(messages.Generation):
     page_overhead = 30
     joins_areas = True
     forbids_overlap = True
+    programs = SixthPrograms
     lock_program = LockProgram
 
     def as_meant(self, head: frame.RequestHead, body: bytes) -> bytes:

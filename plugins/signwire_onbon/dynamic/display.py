@@ -6,16 +6,26 @@ from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import TypeVar
 
-from signwire import Display, Profile, Readings, RefusedError, UnsupportedError, sdk
-from signwire.sdk import Channel, DayCurve, Panel, Period, State, Update
+from signwire import (
+    Display,
+    FileInfo,
+    Profile,
+    ProgramInfo,
+    Readings,
+    RefusedError,
+    UnsupportedError,
+    sdk,
+)
+from signwire.sdk import Channel, DayCurve, Panel, Period, Program, Progress, State, Stored, Update
 from signwire_onbon.dynamic.client import DynamicClient
 from signwire_onbon.dynamic.client.session import Request
-from signwire_onbon.dynamic.codec.areas import Area, DeleteAreas, Page, PlayMode, Rule, RunMode
+from signwire_onbon.dynamic.codec.areas import Area, DeleteAreas, PlayMode, Rule, RunMode
 from signwire_onbon.dynamic.codec.general import BY_CLOCK, HALF_HOURS, PROGRAM_NAME, TOP_LEVEL
 from signwire_onbon.dynamic.codec.messages import Generation
 from signwire_onbon.dynamic.codec.pixels import PixelFormat
 from signwire_onbon.dynamic.codec.reports import Sensors
-from signwire_onbon.dynamic.effects import transition_for
+from signwire_onbon.dynamic.effects import pages_for
+from signwire_onbon.dynamic.storage import Storage
 from signwire_onbon.fields import timers
 from signwire_onbon.presence import Presence
 from signwire_onbon.refusals import Error
@@ -27,6 +37,7 @@ class DynamicDisplay(Display[_C]):
     def __init__(self, channel: Channel) -> None:
         super().__init__(channel)
         self._presence = Presence(trusted=False)
+        self._storage = Storage(self.native)
 
     def _review(self, area: sdk.Area, profile: Profile) -> Iterable[str]:
         session = self.native.session
@@ -94,9 +105,10 @@ class DynamicDisplay(Display[_C]):
         knows_general_header = await session.probe()
         if (told := session.identity) is None:
             return State()
-        status = None
+        status = memory = None
         if knows_general_header:
             status = await session.optional("status", self.native.read_status)
+            memory = await session.optional("memory", self.native.read_memory)
         details = {"address": told.address, "device_type": f"{told.device_type:04X}"}
         if status:
             wanted = ("brightness_mode", "power_scheduled", "programs", "screen_locked")
@@ -106,6 +118,7 @@ class DynamicDisplay(Display[_C]):
             brightness=round(100 * min(told.level, TOP_LEVEL) / TOP_LEVEL),
             power=told.power,
             clock=status.clock if status and status.clock_healthy else None,
+            free_memory=memory.free if memory else None,
             details=details,
         )
 
@@ -144,11 +157,33 @@ class DynamicDisplay(Display[_C]):
         )
 
     async def _play(self, program: int | None) -> None:
-        if program is None:
-            await self._require("unlock a program", self.native.unlock_program)
-        else:
-            await self._require("lock a program", self.native.lock_program, program)
+        await self._storage.play(program)
         await self.native.delete_areas()
+
+    async def _store_program(
+        self, program: Program, profile: Profile, progress: Progress | None
+    ) -> Stored:
+        return await self._storage.store(program, profile, progress)
+
+    async def _list_programs(self) -> Sequence[ProgramInfo]:
+        return await self._storage.list_programs()
+
+    async def _delete_program(self, number: int) -> None:
+        await self._storage.delete_program(number)
+
+    async def _list_files(self) -> Sequence[FileInfo]:
+        return await self._storage.list_files()
+
+    async def _upload(self, name: str, data: bytes, progress: Progress | None) -> None:
+        await self._storage.upload(name, data, progress)
+
+    async def _download(self, name: str, progress: Progress | None) -> bytes:
+        async with self.native.session.needing("read a file"):
+            return await self.native.read_file(name, progress=progress)
+
+    async def _delete_file(self, name: str) -> None:
+        async with self.native.session.needing("delete a file"):
+            await self.native.delete_files((name,))
 
     async def _require(
         self, what: str, command: Callable[..., Awaitable[None]], *arguments: object
@@ -171,13 +206,11 @@ def _request(
     """Cached, so that a scene is packed once for all the like signs of a fleet."""
     areas = []
     for slot, area in changed:
-        alone = len(area.pages) == 1
-        pages = tuple(Page(each, transition_for(each, alone=alone)) for each in area.bitmaps)
         if ttl is None:
             rule = Rule(id=slot, play=play)
         else:
             rule = Rule(id=slot, play=play, run=RunMode.TIME_OUT, timeout=ttl)
-        areas.append(Area(area.box, pages, rule))
+        areas.append(Area(area.box, pages_for(area), rule))
     return Request.of(generation.update(areas, pixels), generation)
 
 

@@ -7,6 +7,7 @@ from signwire import Ability, Colors, Display, Profile
 from signwire.sdk import Channel, lazy
 from signwire_onbon.dynamic.codec import frame
 from signwire_onbon.dynamic.codec.areas import MAX_STAY, MAX_TIMEOUT
+from signwire_onbon.dynamic.codec.clocks import UNITS
 from signwire_onbon.dynamic.codec.messages import Generation
 from signwire_onbon.dynamic.effects import MODES
 from signwire_onbon.dynamic.series import DynamicOptions, Series
@@ -20,6 +21,12 @@ _ABILITIES = (
     Ability.CLOCK,
     Ability.SENSORS,
     Ability.PROGRAMS,
+    Ability.STORE,
+    Ability.TIMETABLE,
+    Ability.PROGRAM_LIST,
+    Ability.PROGRAM_DELETE,
+    Ability.FILES,
+    Ability.FILE_LIST,
 )
 
 
@@ -47,6 +54,7 @@ def declare(
             max_zones=generation.max_areas,
             max_ttl=MAX_TIMEOUT,
             max_hold=MAX_STAY,
+            glyph_clock="".join(UNITS),
         )
         for model in device_types
     }

@@ -1,8 +1,8 @@
 """Between portable motion and the card's transitions."""
 
 from signwire import Effect
-from signwire.sdk import Bitmap, Motion
-from signwire_onbon.dynamic.codec.areas import DisplayMode, Transition
+from signwire.sdk import Area, Bitmap, Motion
+from signwire_onbon.dynamic.codec.areas import DisplayMode, Page, Transition
 
 MODES = {
     Effect.STATIC: DisplayMode.INSTANT,
@@ -21,6 +21,11 @@ MODES = {
 _EFFECTS = {mode: effect for effect, mode in MODES.items()}
 # No source calibrates the levels. This range puts the normal speed on the vendor's default, 10.
 _SLOWEST, _FASTEST = 19, 1
+
+
+def pages_for(area: Area) -> tuple[Page, ...]:
+    alone = len(area.pages) == 1
+    return tuple(Page(each, transition_for(each, alone=alone)) for each in area.bitmaps)
 
 
 def transition_for(page: Bitmap, *, alone: bool) -> Transition:

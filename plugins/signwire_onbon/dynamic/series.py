@@ -27,6 +27,8 @@ def driver_for(device_type: int) -> str | None:
 @attrs.frozen(kw_only=True)
 class DynamicOptions(Options, ABC):
     MOST_COLORS: ClassVar[Colors] = Colors.FULL
+    #: Whether the vendor's software gives the fixed words of a clock units of their own.
+    FIXED_UNITS: ClassVar[bool] = False
 
     swap_rg: bool = option(False, parse.switch)
     header: str = option("manual", parse.one_of("manual", "general"))

@@ -9,10 +9,13 @@ from typing import Any
 
 from signwire import Colors, InputError, SignError
 from signwire.sdk import Bitmap, Layer, Period, SignURL, level, wire
+from signwire_onbon.dynamic.card.flash import SCREEN_FILE, Flash
+from signwire_onbon.dynamic.card.player import Player
 from signwire_onbon.dynamic.card.port import CardPort, Outcome
 from signwire_onbon.dynamic.card.stage import Stage
 from signwire_onbon.dynamic.codec import general, reports
 from signwire_onbon.dynamic.codec.areas import MAX_AREA_BYTES, Area, DeleteAreas
+from signwire_onbon.dynamic.codec.files import FileType, Label
 from signwire_onbon.dynamic.codec.frame import framer, reply_code
 from signwire_onbon.dynamic.codec.general import TOP_LEVEL, BrightnessMode
 from signwire_onbon.dynamic.driver import TCP_PORT, UDP_PORT
@@ -26,7 +29,7 @@ _UNIT_WIDTH = 32
 class DynamicCard(CardPort):
     def __init__(self, url: SignURL) -> None:
         super().__init__(url)
-        #: Stand-ins for the programs that the vendor's software stores: a picture a number.
+        #: Plain pictures that stand in for stored programs, by number.
         self.programs: dict[int, Bitmap] = {}
         #: The light sensor's reading. The card starts in daylight, with the sensor in charge.
         self.light = general.USUAL_THRESHOLDS[-1]
@@ -37,11 +40,17 @@ class DynamicCard(CardPort):
         self.network_id = self._stated_id() or f"VIRTUAL{self.address}"
         if len(self.network_id) > _LONGEST_ID or not self.network_id.isascii():
             raise InputError(f"id: a card's network ID has up to {_LONGEST_ID} ASCII characters.")
-        self._stage = Stage(self.programs)
+        pixels = self.options.pixel_format(self.profile.colors, None)
+        self.flash = Flash(self.profile, self.generation.programs, pixels, self._flash_changed)
+        self._player = Player(self.flash.programs, self.programs, lambda: self.clock)
+        self._stage = Stage(self._player)
         self._interface = reports.Interface(ip="127.0.0.1", port=TCP_PORT)
         #: The layers on which a locked screen stopped, and when.
         self._frozen: tuple[list[Layer], float] | None = None
         self._stored_locks: dict[type, general.LockScreen] = {}
+        # The layout of this file is not known, so it holds what a ping tells.
+        label = Label(type=FileType.SCREEN, name=SCREEN_FILE)
+        self.flash.system_files[SCREEN_FILE] = label.sealed(self._screen().encode())
 
     def _stated_id(self) -> str | None:
         return self.options.id
@@ -79,7 +88,9 @@ class DynamicCard(CardPort):
         return [layer._replace(since=layer.since + self.uptime - at) for layer in layers]
 
     def restart(self) -> None:
-        self._stage, self._frozen = Stage(self.programs), None
+        self._stage, self._frozen = Stage(self._player), None
+        self._stage.since = self.uptime
+        self.flash.restart()
         for lock in self._stored_locks.values():
             self._lock(lock)
 
@@ -136,8 +147,12 @@ class DynamicCard(CardPort):
             case general.ReadNetwork():
                 return self._network()
             case _:
-                return Error.COMMAND
+                return self.flash.obey(request)
         return None
+
+    def _flash_changed(self) -> None:
+        self.flash_writes += 1
+        self._stage.since = self.uptime
 
     def _update(self, update: wire.Struct) -> Error | None:
         """Take all the areas of a message, or none."""
@@ -174,7 +189,7 @@ class DynamicCard(CardPort):
         elif not request.locked:
             self._stage.lock(None)
         else:
-            numbers = {general.program_name(number): number for number in self.programs}
+            numbers = {general.program_name(number): number for number in self._player.numbers}
             if request.name not in numbers:
                 return Error.NO_FILE
             self._stage.lock(numbers[request.name], self.uptime + self._lock_seconds(request))
@@ -220,7 +235,7 @@ class DynamicCard(CardPort):
             # A status knows one automatic mode.
             brightness_mode=min(self._dimming.mode, BrightnessMode.SENSOR),
             level=self._level,
-            programs=len(self.programs),
+            programs=len(self._player.numbers),
             program="" if program is None else general.program_name(program),
             screen_locked=self._frozen is not None,
             program_locked=self._stage.locked(self.uptime) is not None,

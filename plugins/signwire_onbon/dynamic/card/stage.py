@@ -1,19 +1,16 @@
 """Which areas and which stored program are up at a given time."""
 
+import bisect
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-import attrs
-
-from signwire.sdk import Bitmap, Box, Layer
+from signwire.sdk import Bitmap, Layer
 from signwire_onbon.dynamic.card.border import draw_border
-from signwire_onbon.dynamic.codec.areas import Area, Page, PlayMode, RunMode
-from signwire_onbon.dynamic.effects import motion_for
+from signwire_onbon.dynamic.card.player import Player, moving, page_seconds
+from signwire_onbon.dynamic.codec.areas import Area, PlayMode, RunMode
 
-#: How long a stored program plays, and the turn of the areas that come after the last.
-PROGRAM_SECONDS = 10
 _ENDINGS = {RunMode.STAY: "stay", RunMode.ONCE: "vanish"}
 
 
@@ -27,8 +24,10 @@ class _Held(NamedTuple):
 class Stage:
     """The dynamic areas in RAM, and how they share the screen with the stored programs."""
 
-    def __init__(self, programs: Mapping[int, Bitmap]) -> None:
-        self._programs = programs
+    def __init__(self, player: Player) -> None:
+        self._player = player
+        #: When the stored programs last started from the first.
+        self.since = 0.0
         self._held: dict[int, _Held] = {}
         self._lock: tuple[int, float] | None = None
 
@@ -41,12 +40,12 @@ class Stage:
         return not any(a.box.overlaps(b.box) for a, b in itertools.combinations(after.values(), 2))
 
     def put(self, area: Area, now: float) -> None:
-        pages = [_moving(page) for page in area.pages]
+        pages = [moving(page) for page in area.pages]
         life = math.inf
         if area.rule.run is RunMode.TIME_OUT:
             life = area.rule.timeout
         elif area.rule.run is RunMode.ONCE:
-            life = sum(map(_seconds, pages))
+            life = sum(map(page_seconds, pages))
         self._held[area.rule.id] = _Held(area, pages, now, now + life)
 
     def delete(self, ids: Iterable[int] | None = None) -> None:
@@ -57,24 +56,35 @@ class Stage:
         self._lock = None if program is None else (program, until)
 
     def locked(self, now: float) -> int | None:
-        return self._lock[0] if self._lock and now < self._lock[1] else None
+        if self._lock and now < self._lock[1] and self._lock[0] in self._player.numbers:
+            return self._lock[0]
+        return None
 
     def program(self, now: float) -> int | None:
         """The stored program whose turn it is."""
+        return self._turn(now)[0]
+
+    def _turn(self, now: float) -> tuple[int | None, float]:
+        """The same, and when its turn began."""
         modes = {area.rule.play for area in self.areas(now).values()}
-        if PlayMode.ALONE in modes or not self._programs:
-            return None
-        if (locked := self.locked(now)) in self._programs:
-            return locked
-        turns = [*sorted(self._programs), *[None] * (PlayMode.AFTER in modes)]
-        return turns[int(now / PROGRAM_SECONDS) % len(turns)]
+        if PlayMode.ALONE in modes:
+            return None, now
+        if (locked := self.locked(now)) is not None:
+            return locked, self.since
+        turns = [*self._player.due(), *[None] * (PlayMode.AFTER in modes)] or [None]
+        if len(turns) == 1:
+            return turns[0], self.since
+        starts = list(itertools.accumulate(map(self._player.seconds, turns), initial=0.0))
+        into = (now - self.since) % starts.pop()
+        index = bisect.bisect_right(starts, into) - 1
+        return turns[index], now - into + starts[index]
 
     def layers(self, now: float) -> Iterator[Layer]:
         live = [held for held in self._held.values() if now < held.until]
         alone = any(held.area.rule.play is PlayMode.ALONE for held in live)
-        if (program := self.program(now)) is not None:
-            picture = self._programs[program]
-            yield Layer(Box(0, 0, picture.width, picture.height), [picture])
+        program, since = self._turn(now)
+        if program is not None:
+            yield from self._player.layers(program, since, now)
         for held in live:
             rule = held.area.rule
             if alone:
@@ -85,17 +95,6 @@ class Stage:
                 shown = rule.all_programs or program in rule.programs
             if shown:
                 yield from _layers(held, now)
-
-
-def _moving(page: Page) -> Bitmap:
-    used = min(page.transition.used, page.picture.width) or None
-    return attrs.evolve(page.picture, motion=motion_for(page.transition), used=used)
-
-
-def _seconds(page: Bitmap) -> float:
-    kind, _, way = page.motion.effect.partition("-")
-    distance = (page.used or page.width) if way in ("left", "right") else page.height * bool(way)
-    return distance / page.motion.speed + (0 if kind == "scroll" else page.motion.hold)
 
 
 def _layers(held: _Held, now: float) -> Iterator[Layer]:

@@ -1,8 +1,9 @@
 """One method for each command that both generations know."""
 
 from signwire_onbon.dynamic.client.areas import AreaCommands
+from signwire_onbon.dynamic.client.files import FileCommands
 from signwire_onbon.dynamic.client.general import GeneralCommands
 
 
-class DynamicClient(GeneralCommands, AreaCommands):
+class DynamicClient(GeneralCommands, AreaCommands, FileCommands):
     pass

@@ -2,7 +2,7 @@
 
 import contextlib
 import functools
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 from signwire import DecodeError, InputError, Profile, RefusedError, UnsupportedError
@@ -81,9 +81,12 @@ class Session:
         else:
             await self.channel.exchange(data, self._match_ping)
 
-    async def order(self, message: wire.Struct, *, repeatable: bool = True) -> None:
-        """Send a command, and wait for its acknowledgement."""
-        await self.send([self.request(message)], repeatable=repeatable)
+    async def order(
+        self, message: wire.Struct, *, repeatable: bool = True, patience: float = 0
+    ) -> None:
+        """Send a command, and wait for its acknowledgement: `patience` seconds more than usual."""
+        request = self.request(message)
+        await self._deliver(self._frame(request, await self._type()), repeatable, patience)
 
     async def send(self, requests: Sequence[Request], *, repeatable: bool = True) -> None:
         """Send commands with no other to this card between them, once all frames are built."""
@@ -97,15 +100,18 @@ class Session:
         return None
 
     async def query(self, message: wire.Struct, kind: type[_M]) -> _M:
-        self._need_answers()
+        self.need_answers()
         request = self.request(message)
         data = self._frame(request, await self._type())
-        reply = await self.channel.exchange(data, self._matcher(frame.reply_code(request.code)))
+        # A system file's replies may come under their own codes, or under an ordinary file's.
+        codes = (code for code, each in self.generation.messages.items() if issubclass(each, kind))
+        match = self._matcher(frame.reply_code(request.code), *codes)
+        reply = await self.channel.exchange(data, match)
         return self._read(reply, kind)
 
     async def identify(self) -> Identity:
         """Ping under the general header, whose answer the vendor's software relies on."""
-        self._need_answers()
+        self.need_answers()
         data = self._frame(self._ping, frame.ANY, self.generation.header.VERSION)
         reply = await self.channel.exchange(data, self._match_ping)
         if reply.head.code == self._ack:
@@ -139,7 +145,7 @@ class Session:
         await self._type()  # Or the wait for this answer would count against the command.
         return await self.channel.optional(name, call)
 
-    async def require(self, what: str, command: Callable[[], Awaitable[None]]) -> None:
+    async def require(self, what: str, command: Callable[[], Awaitable[object]]) -> None:
         """Send a repeatable command that is not in the manual, or raise UnsupportedError."""
 
         async def attempt() -> RefusedError | bool:
@@ -163,6 +169,20 @@ class Session:
             raise outcome
         if not outcome:
             raise UnsupportedError(f"the card's firmware has no command to {what}.")
+
+    @contextlib.asynccontextmanager
+    async def needing(self, what: str) -> AsyncIterator[None]:
+        """As `require`, around work that is too long for a short try, or needs answers."""
+        self.need_answers()
+        await self._type()
+        if not self._knows_general_header:
+            await self.require(what, self.identify)
+        try:
+            yield
+        except RefusedError as error:
+            if error.code not in _UNKNOWN:
+                raise
+            raise UnsupportedError(f"the card's firmware has no command to {what}.") from error
 
     async def panel(self) -> Panel:
         """The card's model, size and colours. It is asked once."""
@@ -208,7 +228,7 @@ class Session:
             )
         self._device_type = device_type
 
-    def _need_answers(self) -> None:
+    def need_answers(self) -> None:
         if self.broadcast:
             raise UnsupportedError("no card answers a broadcast, so nothing can be asked.")
 
@@ -232,11 +252,13 @@ class Session:
             sequence=sequence,
         )
 
-    async def _deliver(self, data: bytes, repeatable: bool) -> None:
+    async def _deliver(self, data: bytes, repeatable: bool, patience: float = 0) -> None:
         if self.broadcast:
             await self.channel.send(data)
         else:
-            await self.channel.exchange(data, self._match_ack, repeatable=repeatable)
+            await self.channel.exchange(
+                data, self._match_ack, repeatable=repeatable, patience=patience
+            )
 
     def _matcher(self, *codes: int) -> Callable[[bytes], frame.Packet | None]:
         """Takes a reply with one of these codes under any header, as the Java SDKs do."""

@@ -19,6 +19,7 @@ MAX_TIMEOUT = 0xFFFF
 MAX_STAY = 655.35
 PATTERN_LENGTH = 32
 MAX_BORDER = 8
+BOX = wire.Adapt(wire.Repeat(wire.U16, 4), Box._make, tuple)
 _ALL_AREAS = 0xFF
 
 
@@ -135,11 +136,7 @@ class Placed(wire.Struct):
     """How an area's record starts. The box includes any border."""
 
     rule: Rule
-    box: Annotated[
-        Box,
-        wire.Const(b"\x10"),
-        wire.Adapt(wire.Repeat(wire.U16, 4), Box._make, tuple),
-    ]
+    box: Annotated[Box, wire.Const(b"\x10"), BOX]
 
 
 class Pattern(wire.Bytes):

@@ -6,15 +6,35 @@ from typing import ClassVar
 
 from signwire import FitError
 from signwire.sdk import Box, wire
-from signwire_onbon.dynamic.codec import general, reports
+from signwire_onbon.dynamic.codec import files, general, reports
 from signwire_onbon.dynamic.codec.areas import MAX_AREA_BYTES, Area, DeleteAreas, PlayMode
 from signwire_onbon.dynamic.codec.frame import GeneralHeader, RequestHead
 from signwire_onbon.dynamic.codec.pixels import PixelFormat
+from signwire_onbon.dynamic.codec.programs import ProgramCodec
 
 #: By group and command.
 MESSAGES: Mapping[int, type[wire.Struct]] = {
     0xA000: general.Ack,
     0xA001: general.Nack,
+    0xA101: files.DeleteFiles,
+    0xA102: files.StartFile,
+    0xA103: files.WriteBlock,
+    0xA104: files.OpenFile,
+    0xA105: files.ReadBlock,
+    0xA106: files.OpenDirectory,
+    0xA107: files.ReadDirectory,
+    0xA108: files.BeginBatch,
+    0xA109: files.EndBatch,
+    0xA10D: files.OpenSystemFile,
+    0xA10E: files.ReadSystemBlock,
+    0xA112: files.ReadMemory,
+    0xA184: files.FileOpened,
+    0xA185: files.Block,
+    0xA186: files.DirectoryOpened,
+    0xA187: files.DirectoryBlock,
+    0xA18D: files.SystemFileOpened,
+    0xA18E: files.SystemBlock,
+    0xA192: files.Memory,
     0xA200: general.Ping,
     0xA201: general.Restart,
     0xA202: general.SetClock,
@@ -57,6 +77,7 @@ class Generation(ABC):
     joins_areas: ClassVar[bool]
     #: Whether its manual says that areas must not overlap.
     forbids_overlap: ClassVar[bool]
+    programs: ClassVar[type[ProgramCodec]]
     lock_program: ClassVar[type[general.LockProgram]] = general.LockProgram
 
     def __init__(self) -> None:

@@ -2,19 +2,26 @@
 
 from abc import ABC, abstractmethod
 from array import array
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import attrs
 
 from signwire import DecodeError
-from signwire.sdk import Bitmap, Box, pixels
+from signwire.sdk import Bitmap, Box, Color, pixels, wire
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+_ONE_PIXEL = Box(0, 0, 1, 1)
+
 
 @attrs.frozen(kw_only=True)
 class PixelFormat(ABC):
+    #: The bit for a lit pixel in the glyphs of a clock.
+    LIT: ClassVar[int] = 1
+    #: The bytes that follow the colour of a clock's unit.
+    _COLOR_PADDING: ClassVar[int] = 0
+
     #: Whether green takes the place of red, and red that of green.
     swap: bool = False
 
@@ -30,6 +37,15 @@ class PixelFormat(ABC):
             raise DecodeError(f"a page of {box} has {self.size(box)} bytes, not {len(data)}.")
         return Bitmap.of(self._ordered(self._unpack(data, box)))
 
+    def pack_color(self, color: Color) -> bytes:
+        """The colour of a clock's unit."""
+        return self.pack(Bitmap(1, 1, bytes(color))) + bytes(self._COLOR_PADDING)
+
+    def read_color(self, reader: wire.Reader) -> Color:
+        color = Color(*self.unpack(reader.take(self.size(_ONE_PIXEL)), _ONE_PIXEL).rgb)
+        reader.take(self._COLOR_PADDING)
+        return color
+
     @abstractmethod
     def _pack(self, image: "Image", x: int) -> bytes: ...
 
@@ -44,6 +60,8 @@ class PixelFormat(ABC):
 class _Planes(PixelFormat):
     """A bit a channel, 0 for lit. Rows are cut into words on the screen's grid, not the area's."""
 
+    LIT: ClassVar[int] = 0
+
     channels: int
     word: int
 
@@ -51,6 +69,13 @@ class _Planes(PixelFormat):
         indent = box.x % self.word
         plane = pixels.plane_size(box.width, box.height, indent=indent, word=self.word)
         return self.channels * plane
+
+    def pack_color(self, color: Color) -> bytes:
+        # The C SDK leaves it as it is when it puts green first in pictures.
+        return bytes([color.bits])
+
+    def read_color(self, reader: wire.Reader) -> Color:
+        return Color.from_bits(wire.U8.read(reader))
 
     def _planes(self, image: "Image", x: int) -> list[bytes]:
         return pixels.pack_planes(image, self.channels, indent=x % self.word, word=self.word, lit=0)
@@ -111,6 +136,8 @@ class Rgb565(PixelFormat):
 
 @attrs.frozen(kw_only=True)
 class Rgb888(PixelFormat):
+    _COLOR_PADDING: ClassVar[int] = 1
+
     def size(self, box: Box) -> int:
         return 3 * box.width * box.height
 
