@@ -7,15 +7,14 @@ from PIL import Image
 
 from signwire.drawing import fonts
 from signwire.drawing.canvas import Canvas
+from signwire.drawing.characters import describe, prepare
 from signwire.drawing.typeset import (
     Face,
     Line,
     Runs,
     Style,
-    describe,
     gap,
     offset,
-    prepare,
     typeset,
 )
 from signwire.errors import FitError

@@ -2,21 +2,19 @@
 
 import itertools
 import re
-import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 import attrs
 
 from signwire.drawing.canvas import Canvas
-from signwire.errors import FitError, InputError
-from signwire.model.color import Color, Colors
+from signwire.errors import FitError
+from signwire.model.color import Color
 from signwire.model.motion import Effect, Motion
 
 #: Text that must scroll or be paged is set no larger than this, so that enough is in view.
 _READING_SIZE = 32
-_BREAKS = "\r\n|[\r\v\f\x85\u2028\u2029]"
 _CHINESE = "\u2e80-\ud7a3\uf900-\ufaff\uff00-\uffef"
 # Chinese may break after any character, but closing punctuation stays with the one before.
 # It is compiled when first used, because its ranges take milliseconds.
@@ -71,59 +69,6 @@ class Setting(NamedTuple, Generic[_F]):
     face: _F
     pages: list[list[Line]]
     motion: Motion
-
-
-def prepare(
-    runs: Runs,
-    canvas: Canvas,
-    colors: Colors | None = None,
-    respell: Callable[[str], str] | None = None,
-) -> list[Line]:
-    """The text's own lines in the sign's colours, with nothing left that could be a control."""
-    characters, shades = "", tuple[Color, ...]()
-    for words, wanted in runs:
-        if not (words.isascii() and words.isprintable()):
-            words = _clean(words, canvas)
-        if respell:
-            words = "".join(_respelt(character, respell, canvas) for character in words)
-        characters += words
-        shades += (canvas.color(wanted, colors),) * len(words)
-    whole, start, lines = Line(characters, shades), 0, []
-    if "\n" not in characters:
-        return [whole]
-    for part in characters.rstrip("\n").split("\n"):
-        lines.append(whole.cut(start, start + len(part)))
-        start += len(part) + 1
-    return lines
-
-
-def _clean(words: str, canvas: Canvas) -> str:
-    kept = []
-    for character in unicodedata.normalize("NFC", re.sub(_BREAKS, "\n", words)):
-        category = unicodedata.category(character)
-        if character == "\t" or category == "Zs":
-            kept.append(" ")
-        elif category == "Cs":
-            raise InputError(
-                f"the text is not valid Unicode (U+{ord(character):X}). Check its encoding."
-            )
-        elif character == "\n" or category not in ("Cc", "Cf"):
-            kept.append(character)
-        else:
-            canvas.adapt(f"the control character U+{ord(character):04X} is left out")
-    return "".join(kept)
-
-
-def _respelt(character: str, respell: Callable[[str], str], canvas: Canvas) -> str:
-    spelt = character if character == "\n" else respell(character)
-    if spelt != character:
-        canvas.adapt(f"{character!r} is shown as {spelt!r}")
-    return spelt
-
-
-def describe(character: str) -> str:
-    """A character as an error names it."""
-    return f"{character!r} (U+{ord(character):04X} {unicodedata.name(character, 'unnamed')})"
 
 
 def typeset(

@@ -12,7 +12,8 @@ from signwire.content.base import motion_of
 from signwire.content.clock import Clock
 from signwire.content.text import Text, runs_of, style_of
 from signwire.drawing.canvas import Canvas
-from signwire.drawing.typeset import Face, Line, describe, prepare, typeset
+from signwire.drawing.characters import describe, prepare
+from signwire.drawing.typeset import Face, Line, typeset
 from signwire.errors import FitError
 from signwire.model.plan import CardClock, CardText, Run
 from signwire.model.profile import Bitmaps, CardFont, Profile
