@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeVar
 
 from signwire import wire
+from signwire.content.placeholders import fill_placeholders
 from signwire.drawing.canvas import Canvas
 from signwire.drawing.typeset import offset
 from signwire.drivers.driver import DialIn, Driver
@@ -66,8 +67,8 @@ __all__ = [
     "FleetObserver", "Found", "GlyphClock", "Held", "HeldMessage", "HeldValue", "Layer", "Motion",
     "Options", "Panel", "Period", "Program", "Progress", "Receiver", "Rule", "Run", "Search",
     "SignURL", "State", "Stored", "Tracer", "Transfer", "Update", "VirtualCard", "announcing",
-    "cached", "client_commands", "destructive", "draw_cell", "hookimpl", "lazy", "lazy_getattr",
-    "level", "offset", "option", "parse", "pixels", "wire",
+    "cached", "client_commands", "destructive", "draw_cell", "fill_placeholders", "hookimpl",
+    "lazy", "lazy_getattr", "level", "offset", "option", "parse", "pixels", "wire",
 ]  # fmt: skip
 
 _F = TypeVar("_F", bound=Callable[..., object])

@@ -1,14 +1,13 @@
 """Text, in one colour or in coloured spans."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
-from numbers import Number
 from typing import Any, Self, cast
 
 import attrs
 
 from signwire.content.base import Moving, motion_of, setting
+from signwire.content.placeholders import as_text, fill_placeholders
 from signwire.drawing.canvas import Canvas
 from signwire.drawing.typeset import Runs, Style
 from signwire.errors import InputError
@@ -17,8 +16,6 @@ from signwire.model.color import BLACK, Color, parse_color
 from signwire.model.plan import Bitmap
 
 MAX_CHARACTERS = 10_000
-_NAME = r"[^\W\d][\w -]*"
-_PLACEHOLDER = rf"\{{(\{{{_NAME}(?::[^{{}}]*)?\}})\}}|\{{({_NAME})(:[^{{}}]*)?\}}"
 _ALIGNMENTS = {"centre": "center"}
 
 ColorLike = str | tuple[int, int, int]
@@ -30,17 +27,6 @@ def _lit(value: Any) -> Color:
     return color
 
 
-def _text(value: Any) -> str:
-    if type(value) is str:
-        return value
-    if isinstance(value, bool) or not isinstance(value, str | Number):
-        hint = " Put a picture in Picture()." * (
-            isinstance(value, bytes | os.PathLike) or hasattr(value, "getbands")
-        )
-        raise InputError(f"text must be a string or a number, not {type(value).__name__}.{hint}")
-    return str(value)
-
-
 def _span_color(value: ColorLike | None) -> Color | None:
     return None if value is None else parse.named("color", _lit, value)
 
@@ -49,7 +35,7 @@ def _span_color(value: ColorLike | None) -> Color | None:
 class Span:
     """A part of a Text with a colour of its own."""
 
-    text: str = attrs.field(converter=_text)
+    text: str = attrs.field(converter=as_text)
     color: Color | None = attrs.field(default=None, converter=_span_color)
 
 
@@ -95,23 +81,9 @@ class Text(Styled):
         return draw_text(runs_of(self), style_of(self), canvas)
 
     def filled(self, values: Mapping[str, object]) -> Self:
-        def replace(match: re.Match[str]) -> str:
-            escaped, name, spec = match.groups()
-            if escaped:
-                return escaped
-            if spec:
-                raise InputError(f"{match[0]} has a format, but a value is shown as it is given.")
-            # Spreadsheet headers lose their case and their spaces.
-            for key in (name, "_".join(name.lower().split())):
-                if key in values:
-                    return str(parse.named(name, _text, values[key]))
-            raise InputError(
-                f"no value is given for {{{name}}}. Write {{{{{name}}}}} to show the braces."
-            )
-
         if not any("{" in span.text for span in self.spans):
             return self
-        spans = [Span(re.sub(_PLACEHOLDER, replace, span.text), span.color) for span in self.spans]
+        spans = [Span(fill_placeholders(span.text, values), span.color) for span in self.spans]
         return attrs.evolve(self, spans=spans)
 
 

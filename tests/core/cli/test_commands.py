@@ -90,7 +90,7 @@ def test_the_small_commands_act_on_the_card(cli, bus):
         (["show", "bx5k+emu://?color=mono", "A", "--color", "green", "--strict"], "strict forbids"),
         (["show", "bx5k+emu://", "-V"], "No such option"),
         (["show", "bx5k+emu://", "Gr\udcf6\udcdfe"], "Check its encoding"),
-        (["show", "bx5k+emu://", "{w:.1f}", "--value", "w=1"], "has a format"),
+        (["show", "bx5k+emu://", "{w:.1f}", "--value", "w=x"], "needs a number"),
         (["ping", "bx5k+emu://?timezone=warsaw"], "Europe/Warsaw"),
         (["show", "gate", "A"], "not a sign's URL"),
         (["brightness", "bx5k+emu://", "200"], "from 0 to 100"),
