@@ -13,7 +13,7 @@ from signwire.content.base import Content
 from signwire.content.clock import Clock
 from signwire.content.picture import Picture
 from signwire.content.text import MAX_CHARACTERS, Span, Text
-from signwire.content.zone import MAX_ZONES, Zone, as_columns, as_rows
+from signwire.content.zone import MAX_ZONES, Zone, stack
 from signwire.drivers.registry import registry
 from signwire.errors import InputError, unknown
 from signwire.inputs import parse
@@ -22,7 +22,9 @@ from signwire.model.plan import MAX_PAGES
 
 _T = TypeVar("_T")
 _GEOMETRY = ("x", "y", "width", "height")
-_LAYOUTS = ("zones", "rows", "columns")
+_STACKS = ("rows", "columns")
+_LAYOUTS = ("zones", *_STACKS)
+MAX_DEPTH = 8
 _DATA_URI = re.compile(r"data:[\w/+.-]*;base64,")
 _SPELLINGS = {"colour": "color"}
 #: For all the pictures of a scene together, since each is held decoded: from a file, and not.
@@ -56,15 +58,28 @@ class SceneReader:
         layout = next((key for key in _LAYOUTS if key in table), None)
         if layout is None:
             return [self._zone(table)], template
-        items, weights = table.pop(layout), layout != "zones" and table.pop("weights", None)
-        _no_others(table, ["version", "template"], f"key beside {layout}")
-        if layout == "zones":
-            return _each(layout, self._zone, items, MAX_ZONES), template
+        if layout != "zones":
+            return self._stack(table, layout, 1), template
+        items = table.pop(layout)
+        _no_others(table, ["version", "template"], "key beside zones")
+        return _each(layout, self._zone, items, MAX_ZONES), template
+
+    def _stack(self, table: dict[str, Any], layout: str, depth: int) -> list[Zone]:
+        """Rows or columns, each of which may be rows or columns again."""
+
+        def part(data: object) -> list[Zone]:
+            inner = _table(data)
+            nested = next((key for key in _STACKS if key in inner), None)
+            return self._stack(inner, nested, depth + 1) if nested else [Zone(self._pages(inner))]
+
+        if depth > MAX_DEPTH:
+            raise InputError(f"rows and columns nest up to {MAX_DEPTH} deep.")
+        items, weights = table.pop(layout), table.pop("weights", None)
+        others = ["weights", "version", "template"] if depth == 1 else ["weights"]
+        _no_others(table, others, f"key beside {layout}")
         if weights and not isinstance(weights, list):
             raise InputError("a list of numbers is needed.").within("weights")
-        contents = _each(layout, self._pages, items, MAX_ZONES)
-        stack = as_rows if layout == "rows" else as_columns
-        return stack(contents, weights or None), template
+        return stack(layout, _each(layout, part, items, MAX_ZONES), weights or None)
 
     def _zone(self, data: object) -> Zone:
         table = _table(data)
@@ -85,6 +100,9 @@ class SceneReader:
         if len(kinds) > 1:
             raise InputError(f"it has both {kinds[0]} and {kinds[1]}. Give each a zone or a page.")
         if not kinds:
+            if layout := next((key for key in _LAYOUTS if key in table), None):
+                fault = "only rows and columns nest, and only in rows and columns."
+                raise InputError(fault).within(layout)
             _no_others(table, [*known, *_LAYOUTS, "pages", *_keywords(Text)], "key")
             raise InputError(f"it needs one of: {', '.join(known)}.")
         self._pages_read += 1

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import attrs
 
-from signwire.content.zone import MAX_ZONES, Pages, Zone, as_columns, as_rows
+from signwire.content.zone import MAX_ZONES, Pages, Zone, stack
 from signwire.errors import InputError
 
 
@@ -47,14 +47,27 @@ class Scene:
         return Scene(zones, template=template)
 
     @classmethod
-    def rows(cls, *contents: Pages, weights: Sequence[float] | None = None) -> Self:
-        """Zones from top to bottom, of equal height unless `weights` say otherwise."""
-        return cls(as_rows(contents, weights))
+    def rows(cls, *contents: "Pages | Scene", weights: Sequence[float] | None = None) -> Self:
+        """Zones from top to bottom, of equal height unless `weights` say otherwise.
+
+        A scene among the contents is laid out within its row, so rows and columns nest.
+        """
+        return cls._stacked("rows", contents, weights)
 
     @classmethod
-    def columns(cls, *contents: Pages, weights: Sequence[float] | None = None) -> Self:
+    def columns(cls, *contents: "Pages | Scene", weights: Sequence[float] | None = None) -> Self:
         """Zones from left to right, of equal width unless `weights` say otherwise."""
-        return cls(as_columns(contents, weights))
+        return cls._stacked("columns", contents, weights)
+
+    @classmethod
+    def _stacked(
+        cls, layout: str, contents: Sequence["Pages | Scene"], weights: Sequence[float] | None
+    ) -> Self:
+        templates = {each.template for each in contents if isinstance(each, Scene)} - {None}
+        if len(templates) > 1:
+            raise InputError("a template cannot be nested beside a scene with template=False.")
+        parts = [each.zones if isinstance(each, Scene) else [Zone(each)] for each in contents]
+        return cls(stack(layout, parts, weights), template=next(iter(templates), None))
 
 
 Showable = Scene | Zone | Pages | Sequence[Zone]

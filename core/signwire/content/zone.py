@@ -1,7 +1,8 @@
 """Zones, and where they lie on a screen."""
 
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
@@ -20,6 +21,8 @@ def _pages(value: Pages) -> tuple[Content, ...]:
     pages = value if isinstance(value, list | tuple) else (value,)
     if not 0 < len(pages) <= MAX_PAGES:
         raise InputError(f"a zone holds 1 to {MAX_PAGES} pages, not {len(pages)}.")
+    if any(isinstance(page, Zone) or hasattr(page, "zones") for page in pages):
+        raise InputError("a page is one content. Nest scenes with Scene.rows or Scene.columns.")
     return tuple(page if isinstance(page, Content) else Text(page) for page in pages)
 
 
@@ -79,23 +82,36 @@ def place(zones: Sequence[Zone], width: int, height: int) -> list[Box]:
     return boxes
 
 
-def as_rows(contents: Sequence[Pages], weights: Sequence[float] | None) -> list[Zone]:
-    return [Zone(pages, y=at, height=size) for pages, at, size in _share(contents, weights)]
-
-
-def as_columns(contents: Sequence[Pages], weights: Sequence[float] | None) -> list[Zone]:
-    return [Zone(pages, x=at, width=size) for pages, at, size in _share(contents, weights)]
-
-
-def _share(
-    contents: Sequence[Pages], weights: Sequence[float] | None
-) -> Iterable[tuple[Pages, str, str]]:
-    weights = [1] * len(contents) if weights is None else weights
-    if len(weights) != len(contents) or not all(
-        isinstance(weight, int | float) and weight > 0 for weight in weights
+def stack(
+    layout: str, parts: Sequence[Sequence[Zone]], weights: Sequence[float] | None
+) -> list[Zone]:
+    """The zones of each part, moved into its share of the screen's "rows" or "columns"."""
+    weights = [1] * len(parts) if weights is None else weights
+    if len(weights) != len(parts) or not all(
+        isinstance(weight, int | float) and 0 < weight < math.inf for weight in weights
     ):
-        raise InputError(f"weights: {len(contents)} numbers above 0 are needed, not {weights!r}.")
-    at, total = 0.0, sum(weights)
-    for pages, weight in zip(contents, weights, strict=True):
-        yield pages, f"{100 * at / total:.10f}%", f"{100 * weight / total:.10f}%"
+        raise InputError(f"weights: {len(parts)} numbers above 0 are needed, not {weights!r}.")
+    start, length = ("y", "height") if layout == "rows" else ("x", "width")
+    zones, at, total = [], 0.0, sum(weights)
+    for part, weight in zip(parts, weights, strict=True):
+        for zone in part:
+            first = _fraction(zone, start, 0)
+            share = _fraction(zone, length, 1 - first)
+            if first + share > 1.000001 or share <= 0:
+                raise InputError(f"a zone lies outside its share of the {layout}.")
+            moved: dict[str, Any] = {
+                start: f"{100 * (at + first * weight) / total:.10f}%",
+                length: f"{100 * share * weight / total:.10f}%",
+            }
+            zones.append(attrs.evolve(zone, **moved))
         at += weight
+    return zones
+
+
+def _fraction(zone: Zone, name: str, default: float) -> float:
+    value = getattr(zone, name)
+    if isinstance(value, str):
+        return float(value[:-1]) / 100
+    if value:
+        raise InputError(f"{name}: inside rows or columns, give a percentage, not {value} pixels.")
+    return default if value is None else 0
