@@ -1,14 +1,18 @@
 """The fit step: a scene and a profile give a plan, or a refusal."""
 
+import contextlib
+from collections.abc import Callable
 from datetime import datetime
 
 from signwire.content.scene import Scene
 from signwire.content.zone import place
 from signwire.errors import FitError, InputError
+from signwire.fitting.together import around, gather
 from signwire.fitting.weight import bytes_held
 from signwire.fitting.zone import Fitted, fit_zone
 from signwire.model.cache import cached
 from signwire.model.cycle import line_width
+from signwire.model.motion import Effect
 from signwire.model.plan import Area, Bitmap, Box, CardText, Page, Plan
 from signwire.model.profile import Bitmaps, Profile
 
@@ -57,8 +61,9 @@ def _fit(
     stored: bool,
 ) -> Plan:
     boxes = place(scene.zones, profile.width, profile.height)
-    if len(boxes) > profile.max_zones:
-        raise FitError(f"the scene has {len(boxes)} zones, and the card takes {profile.max_zones}.")
+    excess = len(boxes) - profile.max_zones
+    if excess > 0 and profile.bitmaps is Bitmaps.NONE:
+        raise _too_many(len(boxes), profile)
 
     def label(index: int) -> str:
         return f"zone {index + 1}: " if len(boxes) > 1 else ""
@@ -79,6 +84,7 @@ def _fit(
             raise type(error)(label(index) + error.message) from None
 
     zones = [fit_one(index) for index in range(len(boxes))]
+    groups = _draw_together(zones, fit_one, excess, profile) if excess > 0 else ()
     shared = None
     while profile.bitmaps is Bitmaps.ONE and (shared := _around_bitmaps(zones, profile)):
         caught = [
@@ -101,13 +107,55 @@ def _fit(
         if zone.period and now:
             dues.append(zone.period - now.timestamp() % zone.period)
         areas.append(Area(zone.box, pages))
-    notes = (label(index) + note for index, zone in enumerate(zones) for note in zone.adaptations)
-    return Plan(
-        _merge(areas, shared) if shared else tuple(areas),
-        tuple(notes),
-        min(dues, default=None),
-        zones,
+    notes = [label(index) + note for index, zone in enumerate(zones) for note in zone.adaptations]
+    if shared:
+        pictures = [area for area in areas if area.bitmaps]
+        areas = (
+            areas
+            if [area.box for area in pictures] == [shared]
+            else [*(area for area in areas if not area.bitmaps), _merge(pictures, shared)]
+        )
+    elif groups:
+        sheets = [[areas[index] for index in group] for group in groups]
+        areas = [area for i, area in enumerate(areas) if not any(i in group for group in groups)]
+        areas += [_merge(sheet, around(area.box for area in sheet)) for sheet in sheets]
+    if len(areas) > profile.max_zones:
+        raise _too_many(len(boxes), profile)
+    if excess > 0:
+        notes.append(f"still zones are drawn together, because the card takes {profile.max_zones}")
+    return Plan(tuple(areas), tuple(notes), min(dues, default=None), zones)
+
+
+def _too_many(count: int, profile: Profile) -> FitError:
+    advice = (
+        "It takes no pictures, so they cannot be drawn together. A Table needs only one zone."
+        if profile.bitmaps is Bitmaps.NONE
+        else "Only zones that stand still, with no moving one between them, are drawn together."
     )
+    return FitError(
+        f"the scene has {count} zones, and the card takes {profile.max_zones}. {advice}"
+    )
+
+
+def _draw_together(
+    zones: list[Fitted], fit_one: Callable[..., Fitted], excess: int, profile: Profile
+) -> tuple[frozenset[int], ...]:
+    """The groups of zones that are to share an area. Their entries in `zones` become pixels."""
+    still = {}
+    for index, zone in enumerate(zones):
+        with contextlib.suppress(FitError):  # The card's font may have what the host's lack.
+            drawn = zone if zone.is_bitmap else fit_one(index, as_bitmap=True)
+            if len(drawn.pages) == 1 and drawn.pages[0].motion.effect is Effect.STATIC:
+                still[index] = drawn
+    boxes = tuple(still.get(index, zone).box for index, zone in enumerate(zones))
+    # A clock joins only if it must, since each tick then sends the whole group again.
+    timeless = [index for index, zone in still.items() if not zone.period]
+    for chosen in (timeless, still):
+        if groups := gather(boxes, frozenset(chosen), excess, profile.max_zone_pixels):
+            break
+    for index in frozenset[int]().union(*groups):
+        zones[index] = still[index]
+    return groups
 
 
 def _page_at(zone: Fitted, elapsed: float) -> tuple[Page, float]:
@@ -140,14 +188,11 @@ def _around_bitmaps(zones: list[Fitted], profile: Profile) -> Box | None:
     return Box(left, top, right - left, max(box.bottom for box in boxes) - top)
 
 
-def _merge(areas: list[Area], shared: Box) -> tuple[Area, ...]:
-    """The areas, with all that hold pixels drawn into one."""
+def _merge(pictures: list[Area], box: Box) -> Area:
+    """Areas of pixels, drawn into one."""
     from PIL import Image
 
-    pictures = [area for area in areas if area.bitmaps]
-    if [area.box for area in pictures] == [shared]:
-        return tuple(areas)
-    sheet = Image.new("RGB", (shared.width, shared.height))
+    sheet = Image.new("RGB", (box.width, box.height))
     for area in pictures:
-        sheet.paste(area.bitmaps[0].image, (area.box.x - shared.x, area.box.y - shared.y))
-    return (*(area for area in areas if not area.bitmaps), Area(shared, (Bitmap.of(sheet),)))
+        sheet.paste(area.bitmaps[0].image, (area.box.x - box.x, area.box.y - box.y))
+    return Area(box, (Bitmap.of(sheet),))

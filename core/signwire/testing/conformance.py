@@ -27,6 +27,7 @@ from signwire import (
     UnsupportedError,
     Zone,
 )
+from signwire.content.zone import MAX_ZONES
 from signwire.display.blocking import run
 from signwire.drivers.decoding import decode
 from signwire.drivers.url import SignURL
@@ -183,9 +184,35 @@ class Conformance(Harmless):
         assert not card.image().getchannel("G").getbbox(), "the text changed its own colour"
 
     def test_too_many_zones_send_nothing(self, sign: BlockingDisplay, sent: list[bytes]) -> None:
-        with pytest.raises(InputError):
-            sign.show(Scene.columns(*"8" * (sign.profile().max_zones + 1)))
-        assert not sent
+        """Zones with pages cannot share an area, unless the host turns them anyway."""
+        profile = sign.profile()
+        try:
+            pages = [["8", "1"]] * (profile.max_zones + 1)
+            receipt = sign.show(Scene.columns(*pages))
+        except InputError:
+            assert not sent
+        else:
+            assert profile.bitmaps is Bitmaps.ONE
+            assert any("drawn together" in note for note in receipt.adaptations)
+
+    def test_still_zones_are_drawn_together(
+        self, sign: BlockingDisplay, card: VirtualCard, sent: list[bytes]
+    ) -> None:
+        profile = sign.profile()
+        count, step = profile.max_zones + 1, profile.x_step
+        across = profile.width // step
+        if count > min(MAX_ZONES, across * profile.height):
+            pytest.skip("no scene has more zones than this card")
+        dot = Picture(Image.new("RGB", (step, 1), "red"))
+        places = [(index % across * step, index // across) for index in range(count)]
+        scene = Scene([Zone(dot, x=x, y=y, width=step, height=1) for x, y in places])
+        if profile.bitmaps is Bitmaps.NONE:
+            with pytest.raises(FitError):
+                sign.show(scene)
+            assert not sent
+        else:
+            sign.show(scene)
+            assert card.image().getchannel("R").histogram()[255] == count * step
 
     @pytest.mark.parametrize("length", [200, 510, 1030, 10_000])
     def test_long_text_is_shown_or_refused_whole(
