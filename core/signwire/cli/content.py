@@ -49,7 +49,7 @@ _CONTENT_OPTIONS = (
     click.option("--font", metavar="FILE", help="A TTF, OTF, BDF or PCF file."),
     click.option("--align", help="left, center or right."),
     click.option("--valign", help="top, middle or bottom."),
-    click.option("--overflow", help="For text that does not fit: scroll, page or error."),
+    click.option("--overflow", help="For long text: scroll, page, clip, ellipsis or error."),
     click.option("--effect", help=", ".join(Effect) + "."),
     click.option("--speed", help="Pixels a second, or slowest to fastest."),
     click.option("--hold", help="The seconds for which a page rests."),

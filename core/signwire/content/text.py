@@ -73,7 +73,7 @@ class Text(Styled):
     """A string, or a list of strings and Spans. `overflow` is for text that does not fit."""
 
     spans: tuple[Span, ...] = attrs.field(converter=_spans)
-    overflow: str = setting("scroll", parse.one_of("scroll", "page", "error"))
+    overflow: str = setting("scroll", parse.one_of("scroll", "page", "clip", "ellipsis", "error"))
 
     def draw(self, canvas: Canvas) -> Sequence[Bitmap]:
         from signwire.drawing.text import draw_text

@@ -1,7 +1,10 @@
 """Breaking text into lines and choosing its size, alike for the card's fonts and the host's."""
 
+import bisect
+import contextlib
 import itertools
 import re
+import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
@@ -50,6 +53,8 @@ class Face(ABC):
     """A font at one size, as far as the layout needs to know it."""
 
     size: int
+    #: What may stand for the end of a line that is cut, best first.
+    ellipses: tuple[str, ...] = ("\u2026", "...", ".")
 
     @abstractmethod
     def width(self, text: str) -> int:
@@ -98,6 +103,8 @@ def typeset(
     if style.size is None:
         comfortable = _READING_SIZE if scrolls else _READING_SIZE // 2
         faces = [face for face in faces if face.size <= comfortable] or faces[-1:]
+    if style.overflow in ("clip", "ellipsis"):
+        return _cut_short(lines, faces, canvas, style)
     if scrolls:
         found = _in_one_line(lines, faces, canvas, attrs.evolve(motion, effect=Effect.SCROLL_LEFT))
     else:
@@ -150,6 +157,71 @@ def _in_pages(
         else:
             return Setting(face, pages, motion)
     return None
+
+
+def _cut_short(
+    lines: list[Line], faces: Sequence[_F], canvas: Canvas, style: Style
+) -> Setting[_F] | None:
+    """One page, whose last line holds as much of the rest as it can."""
+    for face in faces:
+        page: list[Line] = []
+        rest = lines[0]
+        for line, onward in _with_rest(lines, face, canvas.width):
+            if face.height([*page, line]) > canvas.height:
+                break
+            page.append(line)
+            rest = onward
+        else:
+            # Breaking a word was enough, so nothing is lost.
+            if all(face.width(line.text) <= canvas.width for line in page):
+                return Setting(face, [page], style.motion)
+        if page and (end := shorten(rest, face, canvas.width, mark=style.overflow == "ellipsis")):
+            page[-1] = end
+            widest = max(face.width(line.text) for line in page)
+            if face.height(page) <= canvas.height and widest <= canvas.width:
+                canvas.adapt("the text is cut short because it does not fit")
+                return Setting(face, [page], style.motion)
+    return None
+
+
+def _with_rest(lines: list[Line], face: Face, width: int) -> Iterator[tuple[Line, Line]]:
+    """Each wrapped line, and all of its paragraph from there on."""
+    shade = next((line.colors[:1] for line in lines if line.text), ())
+    for whole in lines:
+        start = 0
+        for line in _wrap([whole], face, width, split_words=True):
+            start = whole.text.index(line.text, start)
+            # An empty line has no colour to lend to an ellipsis.
+            blank = line._replace(text=" " * len(shade), colors=shade)
+            yield line, whole.cut(start, len(whole.text)) if line.text else blank
+            start += len(line.text)
+
+
+def shorten(line: Line, face: Face, width: int, *, mark: bool = True) -> Line | None:
+    """The start of `line` in `width` pixels, ended with an ellipsis. None if no letter fits."""
+    ending = _ellipsis(face, width) if mark else ""
+    text = line.text
+    # An accent or a vowel sign stays with its letter.
+    ends = [
+        end
+        for end in range(1, min(len(text), 4 * width) + 1)
+        if end == len(text) or not unicodedata.category(text[end]).startswith("M")
+    ]
+    count = bisect.bisect(ends, width, key=lambda end: face.width(text[:end].rstrip() + ending))
+    if not count:
+        return None
+    kept = line.cut(0, len(text[: ends[count - 1]].rstrip()))
+    shade = kept.colors[-1:] or line.colors[:1]
+    return kept._replace(text=kept.text + ending, colors=kept.colors + shade * len(ending))
+
+
+def _ellipsis(face: Face, width: int) -> str:
+    """The best one that the font has, and that leaves most of `width` to the words."""
+    for mark in face.ellipses:
+        with contextlib.suppress(FitError):
+            if 5 * face.width(mark) <= 2 * width:
+                return mark
+    return face.ellipses[-1]
 
 
 def _fits(line: Line, face: Face, width: int) -> bool:

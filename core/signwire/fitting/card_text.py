@@ -24,6 +24,8 @@ _ANY_MOMENT = datetime(2000, 12, 28, 20, 48, 48, tzinfo=UTC)
 class CardFace(Face):
     """A card's font, in which a character's width follows from its bytes."""
 
+    ellipses = ("...", ".")
+
     def __init__(self, font: CardFont, encoding: str) -> None:
         self.font, self.size, self._encoding = font, font.height, encoding
 
