@@ -7,7 +7,7 @@ from PIL import Image
 
 from signwire.drawing import fonts
 from signwire.drawing.canvas import Canvas
-from signwire.drawing.characters import describe, prepare
+from signwire.drawing.characters import describe, prepare, spell
 from signwire.drawing.typeset import (
     Face,
     Line,
@@ -93,9 +93,7 @@ def draw_text(runs: Runs, style: Style, canvas: Canvas) -> list[Bitmap]:
         return not _needs_shaping(character) and fonts.glyph(character, probe, font) is not None
 
     def respell(character: str) -> str:
-        from anyascii import anyascii
-
-        return character if drawable(character) else anyascii(character) or "?"
+        return spell(character, drawable)
 
     lines = prepare(runs, canvas, respell=respell if canvas.transliterate else None)
     characters = dict.fromkeys("".join(line.text for line in lines))

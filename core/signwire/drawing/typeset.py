@@ -6,12 +6,13 @@ import itertools
 import re
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 import attrs
 
 from signwire.drawing.canvas import Canvas
+from signwire.drawing.scripts import cluster_end
 from signwire.errors import FitError
 from signwire.model.color import Color
 from signwire.model.motion import Effect, Motion
@@ -44,9 +45,11 @@ class Line(NamedTuple):
 
     text: str
     colors: tuple[Color, ...]
+    #: Whether the paragraph that it comes from is read from right to left.
+    leftwards: bool = False
 
     def cut(self, start: int, end: int) -> "Line":
-        return Line(self.text[start:end], self.colors[start:end])
+        return Line(self.text[start:end], self.colors[start:end], self.leftwards)
 
 
 class Face(ABC):
@@ -63,6 +66,10 @@ class Face(ABC):
     def height(self, lines: Sequence[Line]) -> int:
         """The pixels that `lines` take down."""
         return self.size * len(lines)
+
+    def word_ends(self, text: str) -> Iterable[int]:
+        """The places after which a line may break. Spaces go with the word that follows them."""
+        return (word.end() for word in re.finditer(_WORD, text))
 
 
 _F = TypeVar("_F", bound=Face)
@@ -106,7 +113,9 @@ def typeset(
     if style.overflow in ("clip", "ellipsis"):
         return _cut_short(lines, faces, canvas, style)
     if scrolls:
-        found = _in_one_line(lines, faces, canvas, attrs.evolve(motion, effect=Effect.SCROLL_LEFT))
+        # The start of the text must come into view first.
+        effect = Effect.SCROLL_RIGHT if _leftwards(lines) else Effect.SCROLL_LEFT
+        found = _in_one_line(lines, faces, canvas, attrs.evolve(motion, effect=effect))
     else:
         found = _in_pages(lines, faces, canvas, motion)
     if found and style.overflow == "error":
@@ -119,13 +128,17 @@ def typeset(
     return found
 
 
+def _leftwards(lines: list[Line]) -> bool:
+    return next((line.leftwards for line in lines if line.text), False)
+
+
 def _in_one_line(
     lines: list[Line], faces: Sequence[_F], canvas: Canvas, motion: Motion
 ) -> Setting[_F] | None:
     filled = [line for line in lines if line.text]
     # Each line ends with a space in its last colour, and the last line loses it again.
     shades = [color for line in filled for color in (*line.colors, line.colors[-1])]
-    joined = Line(" ".join(line.text for line in filled), tuple(shades[:-1]))
+    joined = Line(" ".join(line.text for line in filled), tuple(shades[:-1]), _leftwards(lines))
     found = None
     for face in (face for face in faces if face.height([joined]) <= canvas.height):
         found = Setting(face, [[joined]], motion)
@@ -234,16 +247,19 @@ def _wrap(lines: list[Line], face: Face, width: int, *, split_words: bool) -> It
             yield line
             continue
         start = end = 0
-        for word in re.finditer(_WORD, line.text):
-            if end > start and face.width(line.text[start : word.end()]) > width:
+        for word_end in face.word_ends(line.text):
+            if end > start and face.width(line.text[start:word_end]) > width:
                 yield line.cut(start, end)
-                start = word.end() - len(word[0].lstrip(" "))
-            end = word.end()
+                start = word_end - len(line.text[end:word_end].lstrip(" "))
+            end = word_end
             while split_words and end - start > 1:
-                stop = start + 1
-                while stop < end and face.width(line.text[start : stop + 1]) <= width:
-                    stop += 1
-                if stop == end:
+                stop = cluster_end(line.text, start)
+                while stop < end:
+                    further = cluster_end(line.text, stop)
+                    if face.width(line.text[start:further]) > width:
+                        break
+                    stop = further
+                if stop >= end:
                     break
                 yield line.cut(start, stop)
                 start = stop

@@ -12,8 +12,9 @@ from signwire.content.base import motion_of
 from signwire.content.clock import Clock
 from signwire.content.text import Text, runs_of, style_of
 from signwire.drawing.canvas import Canvas
-from signwire.drawing.characters import describe, prepare
-from signwire.drawing.typeset import Face, Line, typeset
+from signwire.drawing.characters import TWINS, describe, prepare, spell
+from signwire.drawing.scripts import STEERING, needs_shaping
+from signwire.drawing.typeset import Face, Line, Runs, typeset
 from signwire.errors import FitError
 from signwire.model.plan import CardClock, CardText, Run
 from signwire.model.profile import Bitmaps, CardFont, Profile
@@ -48,20 +49,22 @@ def fit_text(text: Text, canvas: Canvas, profile: Profile) -> CardText | None:
     colors = profile.span_colors if several else None
     if colors and colors.channels > profile.colors.channels:
         colors = None
-    respell = only_way and canvas.transliterate
-    lines = prepare(
-        runs_of(text), canvas, colors, (lambda c: _respell(c, profile)) if respell else None
-    )
+    respell = None
+    if only_way and canvas.transliterate:
+        respell = functools.partial(spell, showable=lambda each: _showable(each, profile))
+    lines = prepare(_with_twins(runs_of(text), profile), canvas, colors, respell)
 
     words = "".join(line.text for line in lines)
     if not _showable(words, profile):
         if not only_way:
             return None
-        culprit = next(character for character in words if not _showable(character, profile))
+        culprit = next(c for c in words if c not in STEERING and not _showable(c, profile))
         raise FitError(
             f"the card's font ({profile.encoding}) cannot show {describe(culprit)}, and the card "
             "takes no pictures. Use transliterate to have it spelt in plain letters."
         )
+    if not only_way and _looks_better_drawn(words, profile):
+        return None
     wide = 0 if words.isascii() else len(words.encode(profile.encoding)) - len(words)
     narrow = len(words) > wide
     faces = _faces(profile, canvas.height, text.size, narrow, wide > 0)
@@ -133,6 +136,8 @@ def join_pages(pages: Sequence[CardText], height: int) -> CardText | None:
 
 
 def _showable(words: str, profile: Profile) -> bool:
+    if needs_shaping(words):
+        return False  # A code page may have the letters, but no card joins or orders them.
     try:
         encoded = words.encode("ascii" if words.isascii() else profile.encoding)
     except UnicodeError:
@@ -140,15 +145,37 @@ def _showable(words: str, profile: Profile) -> bool:
     return encoded.translate(None, profile.reserved) == encoded
 
 
-def _respell(character: str, profile: Profile) -> str:
-    from anyascii import anyascii
+def _is_chinese(character: str) -> bool:
+    return unicodedata.east_asian_width(character) in ("W", "F") and character.isalpha()
 
-    if _showable(character, profile):
-        return character
-    spellings = [unicodedata.normalize("NFKC", character), anyascii(character)]
-    if character.isascii():
-        spellings.append(chr(ord(character) + 0xFEE0))  # Its full-width twin.
-    return next((each for each in spellings if each and _showable(each, profile)), "?")
+
+def _with_twins(runs: Runs, profile: Profile) -> Runs:
+    """Plain quotes and dashes for those that the card lacks, or has only as Chinese cells."""
+    if all(words.isascii() for words, _ in runs):
+        return runs
+    chinese = any(_is_chinese(character) for words, _ in runs for character in words)
+    twins = {
+        ord(fancy): plain
+        for fancy, plain in TWINS.items()
+        if not _showable(fancy, profile) or (_is_double(fancy, profile) and not chinese)
+    }
+    return [(words.translate(twins), color) for words, color in runs]
+
+
+def _is_double(character: str, profile: Profile) -> bool:
+    return len(character.encode(profile.encoding)) > 1
+
+
+def _looks_better_drawn(words: str, profile: Profile) -> bool:
+    """Whether Latin, Greek or Cyrillic letters would each get the cell of a Chinese character."""
+    if words.isascii() or not any(
+        c.isalpha() and not _is_chinese(c) and _is_double(c, profile) for c in set(words)
+    ):
+        return False
+    from signwire.drawing import fonts
+
+    # A host with no Chinese font must leave mixed text to the card.
+    return all(fonts.glyph(character, 16) for character in set(words))
 
 
 def _runs(line: Line) -> tuple[Run, ...]:
