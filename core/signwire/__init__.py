@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from signwire.content.base import Content
 from signwire.content.clock import Clock
+from signwire.content.countdown import Countdown
 from signwire.content.picture import Picture
 from signwire.content.scene import Scene
 from signwire.content.text import Span, Text
@@ -55,10 +56,10 @@ else:
     )
 
 __all__ = [
-    "Ability", "BlockingDisplay", "BlockingFleet", "Clock", "Colors", "Content", "DecodeError",
-    "Display", "Effect", "Event", "FileInfo", "FitError", "Fleet", "Found", "Info", "InputError",
-    "LinkError", "NoReplyError", "Picture", "PluginError", "Preview", "Profile", "ProgramInfo",
-    "Readings", "Receipt", "RefusedError", "Result", "Results", "Scene", "SignError", "Span",
-    "Status", "Text", "TransferError", "Transport", "UnsupportedError", "When", "Zone", "connect",
-    "connect_fleet", "discover", "discover_async", "open", "open_fleet", "register",
+    "Ability", "BlockingDisplay", "BlockingFleet", "Clock", "Colors", "Content", "Countdown",
+    "DecodeError", "Display", "Effect", "Event", "FileInfo", "FitError", "Fleet", "Found", "Info",
+    "InputError", "LinkError", "NoReplyError", "Picture", "PluginError", "Preview", "Profile",
+    "ProgramInfo", "Readings", "Receipt", "RefusedError", "Result", "Results", "Scene", "SignError",
+    "Span", "Status", "Text", "TransferError", "Transport", "UnsupportedError", "When", "Zone",
+    "connect", "connect_fleet", "discover", "discover_async", "open", "open_fleet", "register",
 ]  # fmt: skip

@@ -12,7 +12,7 @@ from typing import Any
 import attrs
 import click
 
-from signwire import Clock, Picture, Receipt, Scene, Text, When
+from signwire import Clock, Countdown, Picture, Receipt, Scene, Text, When
 from signwire.cli import output
 from signwire.cli.target import Target, on_target
 from signwire.content.scene import Showable
@@ -43,6 +43,7 @@ _CONTENT_OPTIONS = (
     click.option("--picture", metavar="FILE", help="A PNG, JPEG, BMP or GIF, instead of TEXT."),
     click.option("--scene", metavar="FILE", help="A scene file, instead of TEXT."),
     click.option("--clock", metavar="FORMAT", help="A clock such as %H:%M, instead of TEXT."),
+    click.option("--countdown", metavar="UNTIL", help="The time left until 2030-12-31T18:00."),
     click.option("--value", "values", multiple=True, metavar="NAME=VALUE", help="Fills {NAME}."),
     click.option("--color", "--colour", "color", help="A name or #rrggbb."),
     click.option("--size", help="The text's height in pixels."),
@@ -56,6 +57,9 @@ _CONTENT_OPTIONS = (
     click.option("--fit", help="For a picture: contain, cover, stretch or none."),
     click.option("--background", help="The colour behind a picture."),
     click.option("--dither", is_flag=True, default=None, help="Dither a picture."),
+    click.option("--locale", help="For a clock: the language of its names, such as de."),
+    click.option("--format", help="For a countdown: its %d, %H, %M and %S."),
+    click.option("--done", metavar="TEXT", help="For a countdown: what it shows at zero."),
     click.option("--transliterate", is_flag=True, help="Respell what no font has."),
 )
 
@@ -66,11 +70,12 @@ def _with_content(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def _content(encoding: str | None, **given: Any) -> Showable:
     given = {name: value for name, value in given.items() if value is not None}
-    sources = [name for name in ("text", "picture", "scene", "clock") if name in given]
+    kinds = {"text": Text, "picture": Picture, "clock": Clock, "countdown": Countdown}
+    sources = [name for name in (*kinds, "scene") if name in given]
     if len(sources) != 1:
-        raise click.UsageError("Give one of TEXT, --picture, --scene and --clock.")
+        raise click.UsageError("Give one of TEXT, --picture, --scene, --clock and --countdown.")
     source = given.pop(sources[0])
-    kind: Any = {"text": Text, "picture": Picture, "clock": Clock}.get(sources[0])
+    kind: Any = kinds.get(sources[0])
     for name in given:
         if kind is None or name not in attrs.fields_dict(kind):
             raise click.UsageError(f"--{name} does not apply to a {sources[0]}.")

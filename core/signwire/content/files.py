@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from signwire.content.base import Content
 from signwire.content.clock import Clock
+from signwire.content.countdown import Countdown, moment
 from signwire.content.picture import Picture
 from signwire.content.text import MAX_CHARACTERS, Span, Text
 from signwire.content.zone import MAX_ZONES, Zone, stack
@@ -21,6 +22,7 @@ from signwire.inputs.text import check_version, parse_json, parse_toml, read_tex
 from signwire.model.plan import MAX_PAGES
 
 _T = TypeVar("_T")
+_BUILT_IN = (Text, Picture, Clock, Countdown)
 _GEOMETRY = ("x", "y", "width", "height")
 _STACKS = ("rows", "columns")
 _LAYOUTS = ("zones", *_STACKS)
@@ -114,14 +116,14 @@ class SceneReader:
         _no_others(table, [*_keywords(kind), *_GEOMETRY], f"setting of {name}")
         if misplaced := [key for key in table if key not in _keywords(kind)]:
             raise InputError("only an item of zones can be placed.").within(misplaced[0])
-        if self._folder is None and not (kind in (Text, Clock, Picture) or kind.self_contained):
+        if self._folder is None and not (kind in _BUILT_IN or kind.self_contained):
             raise InputError("this kind of content can be used only in a file.").within(name)
         if "font" in table:
             table["font"] = parse.named("font", self._path, table["font"])
-        if kind in (Text, Picture, Clock):
+        if kind in _BUILT_IN:
             # Built once without its settings, so that a complaint about it gets its name.
-            read = {Text: _spans, Picture: self._picture, Clock: _clock_format}[kind]
-            first = parse.named(name, read, first)
+            read = {Text: _spans, Picture: self._picture, Clock: _clock_format, Countdown: moment}
+            first = parse.named(name, read[kind], first)
         try:
             content: Content = kind(first, **table)
         except InputError:

@@ -24,7 +24,12 @@ def signwire_finders() -> dict[str, str]:
 
 @hookimpl
 def signwire_contents() -> dict[str, str]:
-    return {"text": "signwire:Text", "picture": "signwire:Picture", "clock": "signwire:Clock"}
+    return {
+        "text": "signwire:Text",
+        "picture": "signwire:Picture",
+        "clock": "signwire:Clock",
+        "countdown": "signwire:Countdown",
+    }
 
 
 @hookimpl

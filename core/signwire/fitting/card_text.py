@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 import attrs
 
 from signwire.content.base import motion_of
-from signwire.content.clock import Clock
+from signwire.content.clock import Clock, is_plain
 from signwire.content.text import Text, runs_of, style_of
 from signwire.drawing.canvas import Canvas
 from signwire.drawing.characters import TWINS, describe, prepare, spell
@@ -108,7 +108,7 @@ def _having(profile: Profile, narrow: bool, wide: bool) -> list[CardFont]:
 
 def fit_clock(clock: Clock, canvas: Canvas, profile: Profile) -> CardClock | None:
     """The clock for the card to run, or None if the host must."""
-    if clock.timezone or not (profile.runs_clock and profile.runs_clock(clock.format)):
+    if not (is_plain(clock) and profile.runs_clock and profile.runs_clock(clock.format)):
         return None
     sample = clock.at(_ANY_MOMENT)
     text = fit_text(sample, canvas, profile)

@@ -3,15 +3,16 @@
 import bisect
 import functools
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
 from typing import NamedTuple
 
 from PIL import Image
 
 from signwire.content.base import motion_of
-from signwire.content.clock import Clock
+from signwire.content.clock import Clock, names_of
 from signwire.content.text import Span, Text
+from signwire.content.time_formats import MOMENTS
 from signwire.drawing.canvas import Canvas
 from signwire.drawing.typeset import offset
 from signwire.errors import FitError
@@ -22,15 +23,9 @@ from signwire.model.profile import Profile
 
 _SMALLEST, _LARGEST = 5, 256
 _PAGE_WIDTH = 512
-_FIELD_OR_WORDS = re.compile(r"%([^%])|((?:%%|[^%])+)")
+_FIELD_OR_WORDS = re.compile(r"%([-_]?[^%])|((?:%%|[^%])+)")
 #: The fields that are numbers, with their digits.
 _PLACES = {"Y": 4, "j": 3, "w": 1} | dict.fromkeys("ymdHIMSUW", 2)
-#: The fields that are words, with a moment for each word. 2024 began on a Monday.
-_MOMENTS = {
-    "p": tuple(datetime(2024, 1, 1, hour) for hour in (0, 12)),
-    **dict.fromkeys("aA", tuple(datetime(2024, 1, day) for day in range(1, 8))),
-    **dict.fromkeys("bB", tuple(datetime(2024, month, 1) for month in range(1, 13))),
-}
 
 
 class _Part(NamedTuple):
@@ -94,8 +89,15 @@ def fit_glyph_clock(clock: Clock, canvas: Canvas, profile: Profile) -> GlyphCloc
     """The clock at the largest size at which every time fits, or a FitError."""
     if clock.timezone:
         raise FitError("the card runs a stored clock only in its own time zone. Drop timezone.")
-    lines = [[_word(each, profile) for each in line.split()] for line in clock.format.splitlines()]
+    lines = [
+        [_word(each, clock, profile) for each in line.split()] for line in clock.format.splitlines()
+    ]
     words = [choice for line in lines for choice in _choices(line)]
+    if any(sum(map(len, line)) > 1 and _runs_leftward(line) for line in lines):
+        raise FitError(
+            "the card sets a stored clock from left to right. Give each word that is written "
+            "from right to left a line of its own, or show the clock without storing it."
+        )
 
     @functools.cache
     def attempt(size: int) -> tuple[_Glyphs, list[ClockField] | None]:
@@ -122,23 +124,32 @@ def fit_glyph_clock(clock: Clock, canvas: Canvas, profile: Profile) -> GlyphCloc
     )
 
 
-def _word(pattern: str, profile: Profile) -> _Word:
+def _word(pattern: str, clock: Clock, profile: Profile) -> _Word:
     parts = []
     for letter, fixed in _FIELD_OR_WORDS.findall(pattern):
         if fixed:
             parts.append(_Part("", (fixed.replace("%%", "%"),)))
-        elif letter not in profile.glyph_clock or letter not in _PLACES.keys() | _MOMENTS:
+        elif len(letter) > 1:
+            raise FitError(
+                f"the card shows each number of a stored clock with its leading zero. Write "
+                f"%{letter[1]}, or show the clock without storing it."
+            )
+        elif letter not in profile.glyph_clock or letter not in _PLACES.keys() | MOMENTS:
             known = " ".join(f"%{each}" for each in profile.glyph_clock)
             raise FitError(f"the card cannot run %{letter} in a stored clock. It has {known}.")
         elif letter in _PLACES:
             parts.append(_Part(letter, tuple("0123456789"), _PLACES[letter]))
         else:
-            parts.append(_Part(letter, tuple(f"{at:%{letter}}" for at in _MOMENTS[letter])))
+            parts.append(_Part(letter, names_of(clock, letter)))
     return parts
 
 
 def _choices(words: Iterable[_Word]) -> list[str]:
     return [choice for word in words for part in word for choice in part.choices]
+
+
+def _runs_leftward(words: Iterable[_Word]) -> bool:
+    return any(unicodedata.bidirectional(each) in ("R", "AL") for each in "".join(_choices(words)))
 
 
 def _wrapped(lines: Iterable[list[_Word]], glyphs: _Glyphs, width: int) -> Iterator[list[_Word]]:

@@ -6,7 +6,7 @@ from datetime import datetime
 import attrs
 
 from signwire.content.base import Content
-from signwire.content.clock import Clock
+from signwire.content.clock import Clock, Timed, styled_like
 from signwire.content.text import Text
 from signwire.drawing.canvas import Canvas
 from signwire.errors import FitError
@@ -64,6 +64,9 @@ def fit_zone(
     assert now is not None
     stills = tuple(content.at(now) if content.period else content for content in contents)
     fitted = _fit_still(stills, box, profile, transliterate, as_bitmap)
+    for content in contents:
+        if isinstance(content, Timed) and (words := content.words_to_come()):
+            _fit_still((styled_like(content, words),), box, profile, transliterate, as_bitmap)
     what = "the clock" if any(isinstance(each, Clock) for each in contents) else "the content"
     note = f"{what} is kept current by the host, and only while the sign is open"
     return attrs.evolve(fitted, adaptations=(*fitted.adaptations, note), period=min(periods))

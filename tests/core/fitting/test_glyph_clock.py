@@ -91,7 +91,7 @@ def test_it_is_aligned_as_asked():
         (Clock(size=10), "not 10 px high"),
         (Clock(effect="blink"), "blink is shown as static"),
         (Clock("%H\x07"), "U+0007"),
-        (Clock("%H \u05d0"), "is shown as"),
+        (Clock("%H \u1200"), "is shown as"),
     ],
 )
 def test_what_is_adapted_is_said(content, note):
