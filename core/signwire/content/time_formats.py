@@ -17,7 +17,11 @@ _PADDED = "dHIjmMSUVWy"
 _KNOWN = PLAIN | {*"GPuV", *(flag + letter for flag in "-_" for letter in _PADDED)}
 _SPACED = {"e": "d", "k": "H", "l": "I"}
 _SPELLINGS = {
-    "F": "%Y-%m-%d", "T": "%H:%M:%S", "R": "%H:%M", "D": "%m/%d/%y", "h": "%b",
+    "F": "%Y-%m-%d",
+    "T": "%H:%M:%S",
+    "R": "%H:%M",
+    "D": "%m/%d/%y",
+    "h": "%b",
     **{short: f"%_{letter}" for short, letter in _SPACED.items()},
     **{f"-{short}": f"%-{letter}" for short, letter in _SPACED.items()},
     **{f"#{letter}": f"%-{letter}" for letter in _PADDED},  # As Windows writes it.

@@ -3,6 +3,8 @@
 from signwire.drivers.hooks import hookimpl
 
 SIGNWIRE_SDK = "1.0"
+#: Kinds of content that SDK 1.0 left to plugins. A plugin that has one keeps it.
+REPLACEABLE = frozenset({"countdown", "table"})
 
 
 @hookimpl

@@ -80,6 +80,8 @@ class Registry:
     def _resolve(self, kind: str, name: str) -> Any:
         what = kind.removesuffix("s")
         owners = [plugin for plugin in self.plugins if name in plugin.offers.get(kind, ())]
+        if kind == "contents" and name in builtin.REPLACEABLE:
+            owners = owners[1:] or owners  # The core is the first.
         if len(owners) > 1:
             raise PluginError(
                 f"the {what} {name!r} is claimed by the plugins "

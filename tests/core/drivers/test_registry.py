@@ -67,6 +67,13 @@ def test_a_name_that_two_plugins_claim_is_an_error_until_one_is_disabled(run):
     assert run("ping", "bx5k+emu://", disable="rival", rival=rival).returncode == 0
 
 
+def test_a_plugin_keeps_its_own_countdown(run, tmp_path):
+    (scene := tmp_path / "scene.json").write_text('{"countdown": "soon"}')
+    own = HOOK.format("contents", {"countdown": "signwire:Text"})
+    assert run("show", "bx5k+emu://", "--scene", scene, own=own).returncode == 0
+    assert "not a date" in run("show", "bx5k+emu://", "--scene", scene).stderr
+
+
 def test_a_disabled_plugin_is_named_when_its_driver_is_missed(run):
     assert "The plugin cpower is disabled" in run("ping", "cpower+emu://", disable="cpower").stderr
 
