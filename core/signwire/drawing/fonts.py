@@ -6,10 +6,10 @@ import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageFont
 
+from signwire.drawing.glyphs import Glyph as Glyph
 from signwire.errors import InputError
 
 #: Outline fonts are not legible below this size, so the pixel font takes over.
@@ -34,15 +34,6 @@ _SYSTEM = (
     os.path.expandvars("${WINDIR}/Fonts/simsun.ttc"),
     os.path.expandvars("${WINDIR}/Fonts/msyh.ttc"),
 )
-
-
-class Glyph(NamedTuple):
-    """A mask, its top left corner from the pen on the baseline, and how far the pen moves."""
-
-    mask: Image.Image
-    left: int
-    top: int
-    advance: int
 
 
 @functools.lru_cache(maxsize=8192)

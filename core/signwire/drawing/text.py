@@ -1,15 +1,14 @@
 """Text drawn on the host."""
 
 import unicodedata
-from collections.abc import Sequence
 
 from PIL import Image
 
 from signwire.drawing import fonts
 from signwire.drawing.canvas import Canvas
 from signwire.drawing.characters import describe, prepare, spell
+from signwire.drawing.face import HostFace
 from signwire.drawing.typeset import (
-    Face,
     Line,
     Runs,
     Style,
@@ -24,63 +23,6 @@ from signwire.model.plan import MAX_PAGES, Bitmap
 _SIZES = (256, 192, 128, 96, 80, 64, 56, 48, 40, 36, 32, 28, 24, 22, 20, 18, 16, 15, 14, 13, 12, 8)
 #: The scripts of South and Southeast Asia, whose letters change shape and order.
 _SHAPED = (range(0x0900, 0x10A0), range(0x1780, 0x18B0))
-
-
-class HostFace(Face):
-    """The host's fonts at one size, for the characters of one text."""
-
-    def __init__(self, size: int, font: str | None, characters: set[str]) -> None:
-        self.size = size
-        self.in_every_line: set[str] = set()
-        self._font = font
-        self._characters = characters
-        self._glyphs: dict[str, fonts.Glyph] = {}
-
-    def complete(self) -> bool:
-        """Whether every character has a glyph. Fonts differ only between small and large."""
-        size = self.size if self.size < fonts.SMALLEST_OUTLINE or self._font else 16
-        return all(fonts.glyph(character, size, self._font) for character in self._characters)
-
-    def glyph(self, character: str) -> fonts.Glyph:
-        if (found := self._glyphs.get(character)) is None:
-            found = fonts.glyph(character, self.size, self._font)
-            if found is None:
-                raise FitError(f"no font has {describe(character)} at {self.size} px.")
-            self._glyphs[character] = found
-        return found
-
-    def places(self, text: str) -> tuple[list[int], int]:
-        """The left edge of each glyph, and the width of all."""
-        edges, pen, inked = [], 0, -1
-        for character in text:
-            mask, left, _, advance = self.glyph(character)
-            if mask.width and advance:
-                # Rounding to whole pixels must not make letters touch, or hang out on the left.
-                pen = max(pen, inked + 1 - left)
-                inked = pen + left + mask.width
-            edges.append(pen + left)
-            pen += advance
-        return edges, pen if text.endswith(" ") else max(inked, 0)
-
-    def width(self, text: str) -> int:
-        return self.places(text)[1]
-
-    def baselines(self, lines: Sequence[Line]) -> tuple[list[int], int]:
-        """The baseline of each line, and the height of all."""
-        baselines: list[int] = []
-        bottom = -1
-        for line in lines:
-            # A capital counts in every line, so that text does not jump as it changes.
-            glyphs = [self.glyph(character) for character in {"H", *line.text, *self.in_every_line}]
-            baseline = bottom + 1 - min(glyph.top for glyph in glyphs)
-            if baselines and self.size < fonts.SMALLEST_OUTLINE:
-                baseline -= 1  # Pixel fonts have their spacing built in.
-            baselines.append(max(baseline, baselines[-1] + self.size) if baselines else baseline)
-            bottom = baselines[-1] + max(glyph.top + glyph.mask.height for glyph in glyphs)
-        return baselines, bottom
-
-    def height(self, lines: Sequence[Line]) -> int:
-        return self.baselines(lines)[1]
 
 
 def draw_text(runs: Runs, style: Style, canvas: Canvas) -> list[Bitmap]:
@@ -128,11 +70,6 @@ def draw_text(runs: Runs, style: Style, canvas: Canvas) -> list[Bitmap]:
     if motion.effect.runs_sideways and canvas.can_scroll:
         return _strip(pages[0], face, style, canvas, motion)
     _limit(len(pages))
-    if len(pages) > 1:
-        # With the tallest and deepest letters in every line, text does not jump between pages.
-        face.in_every_line = set(characters)
-        if any(face.height(page) > canvas.height for page in pages):
-            face.in_every_line = set()
     return [
         Bitmap.of(_paint(page, face, style, canvas.width, canvas.height), motion) for page in pages
     ]
@@ -171,15 +108,15 @@ def _limit(pages: int) -> None:
 
 def _paint(lines: list[Line], face: HostFace, style: Style, width: int, height: int) -> Image.Image:
     image = Image.new("RGB", (width, height))
-    baselines, block = face.baselines(lines)
-    top = offset(style.valign, height - block)
-    for line, baseline in zip(lines, baselines, strict=True):
+    ceiling = 0
+    for line, baseline in zip(lines, face.baselines(lines, height, style.valign), strict=True):
         edges, across = face.places(line.text)
         left = offset(style.align, width - across)
         for character, color, edge in zip(line.text, line.colors, edges, strict=True):
-            glyph = face.glyph(character)
+            glyph = face.glyph_within(character, baseline - ceiling)
             if glyph.mask.width:
-                image.paste(color, (left + edge, top + baseline + glyph.top), glyph.mask)
+                image.paste(color, (left + edge, baseline + glyph.top), glyph.mask)
+        ceiling = baseline + face.reach(line.text).below + 1
     return image
 
 

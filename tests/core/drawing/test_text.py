@@ -42,8 +42,8 @@ def test_what_cannot_be_drawn_is_an_error_unless_respelt(text):
 
 
 def test_text_is_aligned():
-    assert image(Text("A", align="left", valign="top", size=12)).getbbox()[:2] == (0, 0)
-    assert image(Text("H", align="right", valign="bottom", size=12)).getbbox()[2:] == (128, 32)
+    assert image(Text("ÅÉ", align="left", valign="top", size=12)).getbbox()[:2] == (0, 0)
+    assert image(Text("(H", align="right", valign="bottom", size=12)).getbbox()[2:] == (128, 32)
 
 
 def test_text_wraps_before_it_scrolls():

@@ -1,0 +1,139 @@
+"""The host's fonts at one size: where each glyph and each line goes."""
+
+import functools
+import string
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from signwire.drawing import fonts
+from signwire.drawing.baselines import Metrics, Reach, closest, steady
+from signwire.drawing.characters import describe
+from signwire.drawing.glyphs import Glyph, mask_of, rows_of, shortened
+from signwire.drawing.typeset import Face, Line
+from signwire.errors import FitError
+
+
+class _Slot(NamedTuple):
+    """A glyph, and the room that is kept for it. All digits have the same room."""
+
+    glyph: Glyph
+    left: int
+    right: int
+    reach: Reach
+
+
+class HostFace(Face):
+    """The host's fonts at one size, for the characters of one text."""
+
+    def __init__(self, size: int, font: str | None, characters: set[str]) -> None:
+        self.size = size
+        self._font = font
+        self._characters = characters
+        self._slots: dict[str, _Slot] = {}
+
+    def complete(self) -> bool:
+        """Whether every character has a glyph. Fonts differ only between small and large."""
+        size = self.size if self.size < fonts.SMALLEST_OUTLINE or self._font else 16
+        return all(fonts.glyph(character, size, self._font) for character in self._characters)
+
+    def glyph(self, character: str) -> Glyph:
+        return self._slot(character).glyph
+
+    def glyph_within(self, character: str, rows: int) -> Glyph:
+        """The glyph with at most `rows` above the baseline: a letter ducks under its accent."""
+        glyph = self.glyph(character)
+        if (excess := -glyph.top - rows) <= 0 or not self._ducks(character):
+            return glyph
+        mask = mask_of(shortened(rows_of(glyph.mask), glyph.mask.height - excess))
+        return glyph._replace(mask=mask, top=-rows)
+
+    def places(self, text: str) -> tuple[list[int], int]:
+        """The left edge of each glyph, and the width of all."""
+        edges, pen, inked = [], 0, -1
+        for character in text:
+            glyph, left, right, _ = self._slot(character)
+            if right > left and glyph.advance:
+                # Rounding to whole pixels must not make letters touch, or hang out on the left.
+                pen = max(pen, inked + 1 - left)
+                inked = pen + right
+            edges.append(pen + glyph.left)
+            pen += glyph.advance
+        return edges, pen if text.endswith(" ") else max(inked, 0)
+
+    def width(self, text: str) -> int:
+        return self.places(text)[1]
+
+    def reach(self, text: Iterable[str]) -> Reach:
+        """The rows of a line's ink. A capital counts in every line."""
+        capitals = _metrics(self.size, self._font).capitals
+        return _furthest([capitals, *(self._slot(character).reach for character in set(text))])
+
+    def height(self, lines: Sequence[Line]) -> int:
+        inks = [self.reach(line.text) for line in lines]
+        return closest(inks, self.size)[-1] + inks[-1].below if lines else 0
+
+    def baselines(self, lines: Sequence[Line], height: int, valign: str) -> list[int]:
+        """The baseline of each line in a zone of this height."""
+        inks = [
+            Reach(
+                self.reach(c for c in line.text if not self._ducks(c)).above,
+                self.reach(line.text).below,
+            )
+            for line in lines
+        ]
+        return steady(inks, _metrics(self.size, self._font), self.size, height, valign)
+
+    def _ducks(self, character: str) -> bool:
+        """Whether it is an accented letter of the built-in fonts. A user's font is not altered."""
+        if character.isascii() or self._font or self.size < fonts.SMALLEST_OUTLINE:
+            return False
+        return character.lower() != character.upper() and bool(unicodedata.decomposition(character))
+
+    def _slot(self, character: str) -> _Slot:
+        if (slot := self._slots.get(character)) is None:
+            if (glyph := fonts.glyph(character, self.size, self._font)) is None:
+                raise FitError(f"no font has {describe(character)} at {self.size} px.")
+            digits = _digits(self.size, self._font) if character in string.digits else {}
+            slot = self._slots[character] = digits.get(character) or _own_slot(glyph)
+        return slot
+
+
+def _own_slot(glyph: Glyph) -> _Slot:
+    mask, left, top, _ = glyph
+    return _Slot(glyph, left, left + mask.width, Reach(-top, top + mask.height))
+
+
+def _furthest(reaches: Iterable[Reach]) -> Reach:
+    return Reach(*map(max, zip(*reaches, strict=True)))
+
+
+def _samples(characters: str, size: int, font: str | None) -> dict[str, Glyph]:
+    """Those of the characters that the font has itself."""
+    own = (c for c in characters if not font or fonts.has(font, size, c))
+    return {c: glyph for c in own if (glyph := fonts.glyph(c, size, font))}
+
+
+@functools.lru_cache(maxsize=128)
+def _digits(size: int, font: str | None) -> dict[str, _Slot]:
+    """The digits, each in the middle of the room that the widest takes."""
+    if not (glyphs := _samples(string.digits, size, font)):
+        return {}
+    advance = max(glyph.advance for glyph in glyphs.values())
+    slots = [
+        _own_slot(glyph._replace(left=glyph.left + (advance - glyph.advance) // 2, advance=advance))
+        for glyph in glyphs.values()
+    ]
+    left, right = min(slot.left for slot in slots), max(slot.right for slot in slots)
+    reach = _furthest(slot.reach for slot in slots)
+    return {c: _Slot(s.glyph, left, right, reach) for c, s in zip(glyphs, slots, strict=True)}
+
+
+@functools.lru_cache(maxsize=128)
+def _metrics(size: int, font: str | None) -> Metrics:
+    def reach(characters: str) -> Reach:
+        glyphs = _samples(characters, size, font).values()
+        return _furthest([Reach(0, 0), *(_own_slot(glyph).reach for glyph in glyphs)])
+
+    capitals = reach("H") if any(reach("H")) else reach("0")
+    return Metrics(capitals, reach("H0dfigjpy,"), reach("H0dgjÉÅÇ(|_"))
