@@ -1,6 +1,7 @@
 """The host's fonts at one size: where each glyph and each line goes."""
 
 import functools
+import re
 import string
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -51,6 +52,8 @@ class HostFace(Face):
     def places(self, text: str) -> tuple[list[int], int]:
         """The left edge of each glyph, and the width of all."""
         edges, pen, inked = [], 0, -1
+        if "  " in f" {text} ":
+            text = re.sub(" +", _padding_as_digits, text)
         for character in text:
             glyph, left, right, _ = self._slot(character)
             if right > left and glyph.advance:
@@ -97,6 +100,17 @@ class HostFace(Face):
             digits = _digits(self.size, self._font) if character in string.digits else {}
             slot = self._slots[character] = digits.get(character) or _own_slot(glyph)
         return slot
+
+
+def _padding_as_digits(spaces: re.Match[str]) -> str:
+    """Spaces that pad a number take a digit's room, but for one that parts it from a word."""
+    before = spaces.string[spaces.start() - 1 : spaces.start()]
+    after = spaces.string[spaces.end() : spaces.end() + 2]
+    if after.lstrip("+-")[:1].isdecimal():
+        return (" " * len(before)).ljust(len(spaces[0]), "0")
+    if before.isdecimal():
+        return (" " * bool(after)).rjust(len(spaces[0]), "0")
+    return spaces[0]
 
 
 def _own_slot(glyph: Glyph) -> _Slot:

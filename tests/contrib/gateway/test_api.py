@@ -41,6 +41,14 @@ async def test_content_is_shown_and_listed(site):
         assert (await api.call("GET", "/api/signs/ramp")).body == ramp
 
 
+async def test_formats_and_countdowns_reach_the_sign(site):
+    async with site() as api:
+        await api.show("gate", "{kg:.1f} t", values={"kg": "12.25"})
+        assert api.text("gate") == "12.3 t"
+        await api.show("gate", None, countdown="2001-01-01T00:00", done="GO")
+        assert api.text("gate") == "GO"
+
+
 async def test_a_group_gets_a_result_for_each_sign_with_its_adaptations(site):
     async with site() as api:
         answer = await api.call("PUT", "/api/groups/yard/content", {"text": "GO", "color": "green"})

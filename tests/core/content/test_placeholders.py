@@ -2,8 +2,8 @@ import decimal
 
 import pytest
 
-from signwire import InputError, Span, Text
-from signwire.sdk import fill_placeholders
+from signwire import Colors, InputError, Span, Text
+from signwire.sdk import Canvas, fill_placeholders
 
 
 @pytest.mark.parametrize(
@@ -78,3 +78,12 @@ def test_a_value_is_neither_a_format_nor_a_placeholder():
 def test_a_span_keeps_its_colour():
     text = Text(["FREE", Span("{free:>3}", "green")])
     assert text.filled({"free": "7"}) == Text(["FREE", Span("  7", "green")])
+
+
+@pytest.mark.parametrize("height", [8, 12, 16, 24, 32])
+@pytest.mark.parametrize("pattern", ["FREE {n:>3}", "{n:>3} FREE", "FREE {n:<3}", "{n:<3} FREE"])
+def test_a_padded_number_leaves_the_words_beside_it_in_place(pattern, height):
+    text = Text([Span(part, "green" if "{" in part else "red") for part in pattern.partition(" ")])
+    pages = [text.filled({"n": n}).draw(Canvas(160, height, Colors.RG))[0] for n in (7, 42, 150)]
+    (place,) = {page.image.getchannel("R").getbbox() for page in pages}
+    assert place
