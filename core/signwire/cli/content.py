@@ -40,7 +40,7 @@ class _Command(click.Command):
 
 _CONTENT_OPTIONS = (
     click.argument("text", required=False),
-    click.option("--picture", metavar="FILE", help="A PNG, JPEG, BMP or GIF, instead of TEXT."),
+    click.option("--picture", metavar="FILE", help="A PNG, JPEG, BMP, GIF or WebP, not TEXT."),
     click.option("--scene", metavar="FILE", help="A scene file, instead of TEXT."),
     click.option("--clock", metavar="FORMAT", help="A clock such as %H:%M, instead of TEXT."),
     click.option("--countdown", metavar="UNTIL", help="The time left until 2030-12-31T18:00."),
@@ -60,6 +60,7 @@ _CONTENT_OPTIONS = (
     click.option("--locale", help="For a clock: the language of its names, such as de."),
     click.option("--format", help="For a countdown: its %d, %H, %M and %S."),
     click.option("--done", metavar="TEXT", help="For a countdown: what it shows at zero."),
+    click.option("--invert", is_flag=True, default=None, help="Swap a picture's lit and dark."),
     click.option("--transliterate", is_flag=True, help="Respell what no font has."),
 )
 

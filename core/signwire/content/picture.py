@@ -27,15 +27,16 @@ def _load(source: "str | os.PathLike[str] | bytes | Image") -> "Frames":
 
 @attrs.frozen(cache_hash=True)
 class Picture(Moving):
-    """A PNG, JPEG, BMP or GIF from a path or bytes, or a Pillow image. It is read at once.
+    """A PNG, JPEG, BMP, GIF or WebP from a path or bytes, or a Pillow image. It is read at once.
 
-    What is transparent takes the `background` colour, or stays dark.
+    What is transparent takes the `background` colour, or stays dark. `invert` swaps lit and dark.
     """
 
     source: Any = attrs.field(converter=_load)
     fit: str = setting("contain", parse.one_of("contain", "cover", "stretch", "none"))
     dither: bool = setting(False, parse.switch)
     background: ColorLike | None = setting(None, parse_color)
+    invert: bool = setting(False, parse.switch)
 
     @property
     def animated(self) -> bool:
@@ -53,4 +54,5 @@ class Picture(Moving):
             fit=self.fit,
             dither=self.dither,
             background=background,
+            invert=self.invert,
         )

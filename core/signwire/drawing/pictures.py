@@ -10,16 +10,17 @@ from typing import Any, NamedTuple
 import attrs
 from PIL import Image, ImageOps, ImageSequence, UnidentifiedImageError
 
+from signwire.drawing import palette
 from signwire.drawing.canvas import Canvas
-from signwire.drawing.palette import is_exact
+from signwire.drawing.transparency import lightener
 from signwire.errors import InputError
-from signwire.model.color import Color
+from signwire.model.color import Color, Colors
 from signwire.model.motion import Motion
 from signwire.model.plan import MAX_PAGES, Bitmap
 
 MAX_BYTES = 32 * 2**20
 MAX_PIXELS = 50_000_000
-_FORMATS = ("PNG", "JPEG", "BMP", "GIF")
+_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "WEBP")
 #: A larger picture is kept at about this size, which no sign reaches.
 _KEPT_PIXELS = 4_000_000
 #: Browsers show a frame with no duration for this long, and GIFs rely on that.
@@ -61,7 +62,7 @@ def load(source: Any, most_pixels: int = MAX_PIXELS) -> Frames:
     except Image.DecompressionBombError:
         raise InputError(f"{name} has more than the limit of {most_pixels:,} pixels.") from None
     except UnidentifiedImageError:
-        raise InputError(f"{name} is not a PNG, JPEG, BMP or GIF.") from None
+        raise InputError(f"{name} is not a PNG, JPEG, BMP, GIF or WebP.") from None
     except Exception as error:  # Pillow's decoders raise many kinds on damaged data.
         if isinstance(error, OSError) and error.strerror:
             raise InputError(f"{name} cannot be read: {error.strerror}.") from None
@@ -96,6 +97,7 @@ def _decode(image: Image.Image, most_pixels: int) -> Iterator[Frame]:
         frame = frame if frame.mode == mode else frame.convert(mode)
         if (factor := int((frame.width * frame.height / _KEPT_PIXELS) ** 0.5)) > 1:
             frame = frame.reduce(factor)
+        each.load()  # WebP tells a frame's duration only then.
         seconds = each.info.get("duration", 0) / 1000 or _DEFAULT_FRAME_SECONDS
         yield Frame(mode, frame.size, frame.tobytes(), seconds)
 
@@ -108,44 +110,118 @@ def draw_picture(
     fit: str,
     dither: bool,
     background: Color | None,
+    invert: bool = False,
 ) -> list[Bitmap]:
     """One page for each frame."""
+    size, colors = (canvas.width, canvas.height), canvas.colors
     if len(frames) * canvas.width * canvas.height > MAX_PIXELS:
         raise InputError(f"{len(frames)} frames of this size exceed {MAX_PIXELS:,} pixels.")
-    pages = []
-    for frame, motion in zip(frames, motions, strict=True):
-        in_place = frame.mode == "RGB" and frame.size == (canvas.width, canvas.height)
-        if in_place and is_exact(frame.data, canvas.colors):
-            pages.append(Bitmap(*frame.size, frame.data, motion))
-            continue
-        image = Image.frombytes(frame.mode, frame.size, frame.data)
-        image = image if in_place else _place(_scale(image, fit, canvas), background, canvas)
-        pages.append(canvas.page(image, motion, dither=dither))
-    if frames[0].mode == "RGBA" and not any(page.image.getbbox() for page in pages):
+    if not invert and all(
+        frame.mode == "RGB" and frame.size == size and palette.is_exact(frame.data, colors)
+        for frame in frames
+    ):
+        return [Bitmap(*size, frame.data, m) for frame, m in zip(frames, motions, strict=True)]
+
+    images = [_cropped(Image.frombytes(*frame[:3]), fit, canvas) for frame in frames]
+    margin = ground = Image.new("RGB", (1, 1), background or 0)
+    if colors is not Colors.FULL and background:
+        margin = Image.new("RGB", (1, 1), colors.nearest(background))
+    if transparent := any(frame.mode == "RGBA" for frame in frames):
+        images = [image.convert("RGBA") for image in images]
+        if background is None:
+            _lighten(images, canvas)
+        elif invert:
+            ground = palette.inverted(margin, colors)  # So that it comes out as it was asked for.
+        _apply(lambda image: _flattened(image, ground), images)
+    if transparent and background:
+        # The margin goes the way of the ground inside the picture, so that the two match.
+        margin = _reduce(images, ground, fit, canvas, dither=dither)
+        margin = palette.inverted(margin, colors) if invert else margin
+    else:
+        _reduce(images, ground, fit, canvas, dither=dither)
+    if invert:
+        _apply(lambda image: palette.inverted(image, colors), images)
+    if transparent and not any(image.getbbox() for image in images):
         canvas.adapt("the picture is all dark; give it a background colour")
-    return pages
+    _apply(lambda image: _centred(image, margin.resize(size, Image.Resampling.NEAREST)), images)
+    return [Bitmap.of(image, motion) for image, motion in zip(images, motions, strict=True)]
 
 
-def _scale(image: Image.Image, fit: str, canvas: Canvas) -> Image.Image:
-    size = (canvas.width, canvas.height)
-    across, down = canvas.width / image.width, canvas.height / image.height
-    # Enlarging repeats pixels, so that an icon keeps its edges and its colours.
-    grows = min(across, down) >= 1
-    method = Image.Resampling.NEAREST if grows else Image.Resampling.BOX
-    if fit == "none":
-        if not grows:
-            canvas.adapt("the picture is larger than its zone, and is cropped")
-        return image
+def _apply(change: palette.Filter, images: list[Image.Image]) -> None:
+    """In place, so that a long animation is not held twice."""
+    for index, image in enumerate(images):
+        images[index] = change(image)
+
+
+def _lighten(images: list[Image.Image], canvas: Canvas) -> None:
+    size, black = (canvas.width, canvas.height), Image.new("RGB", (1, 1))
+    if images[0].size == size and canvas.colors is not Colors.FULL:
+        # It was drawn for this very zone, so if it lights anything, its black is meant.
+        drawn = [_flattened(image, black).tobytes() for image in images]
+        if all(palette.is_exact(each, canvas.colors) for each in drawn) and any(map(any, drawn)):
+            return
+    if lighten := lightener(palette.sample_of(images)):
+        canvas.adapt("the picture is dark on a transparent ground, so it is lightened")
+        _apply(lighten, images)
+
+
+def _reduce(
+    images: list[Image.Image], ground: Image.Image, fit: str, canvas: Canvas, *, dither: bool
+) -> Image.Image:
+    """Bring the images to the zone's size and colours, and return what became of the ground."""
+    colors, before = canvas.colors, images[0].size
+    exact = colors is Colors.FULL or all(palette.is_exact(i.tobytes(), colors) for i in images)
+    # Artwork is repainted first, because scaling down mixes its inks.
+    repaint = None if exact or dither else palette.repainter(palette.sample_of(images), colors)
+    if repaint:
+        _apply(repaint, images)
+        ground = repaint(ground)
+    _apply(lambda image: _scaled(image, fit, canvas), images)
+    shrunk = images[0].width < before[0] or images[0].height < before[1]
+    if not (exact or dither):
+        canvas.adapt(f"the picture is reduced to the sign's colours ({colors})")
+    if colors is Colors.FULL or ((exact or repaint) and not shrunk):
+        return ground
+    sample = palette.sample_of(images)
+    if dither:
+        finish = palette.ditherer(sample, colors, animated=len(images) > 1)
+    else:
+        finish = palette.sharpener(sample) if exact or repaint else palette.cutter(sample, colors)
+    _apply(finish, images)
+    return finish(ground)
+
+
+def _cropped(image: Image.Image, fit: str, canvas: Canvas) -> Image.Image:
+    """The part that will be seen."""
     if fit == "cover":
-        return ImageOps.fit(image, size, method)
+        scale = max(canvas.width / image.width, canvas.height / image.height)
+        width, height = max(1, round(canvas.width / scale)), max(1, round(canvas.height / scale))
+    elif fit == "none" and (image.width > canvas.width or image.height > canvas.height):
+        canvas.adapt("the picture is larger than its zone, and is cropped")
+        width, height = min(image.width, canvas.width), min(image.height, canvas.height)
+    else:
+        return image
+    left, top = (image.width - width + 1) // 2, (image.height - height + 1) // 2
+    return image.crop((left, top, left + width, top + height))
+
+
+def _scaled(image: Image.Image, fit: str, canvas: Canvas) -> Image.Image:
+    size = (canvas.width, canvas.height)
+    scale = min(canvas.width / image.width, canvas.height / image.height)
     if fit == "contain":
-        scale = min(across, down)
         size = (max(1, round(image.width * scale)), max(1, round(image.height * scale)))
-    return image.resize(size, method)
+    if fit == "none" or size == image.size:
+        return image
+    # Enlarging repeats pixels, so that an icon keeps its edges and its colours.
+    return image.resize(size, Image.Resampling.NEAREST if scale >= 1 else Image.Resampling.BOX)
 
 
-def _place(image: Image.Image, background: Color | None, canvas: Canvas) -> Image.Image:
-    page = Image.new("RGB", (canvas.width, canvas.height), background or 0)
-    corner = ((page.width - image.width) // 2, (page.height - image.height) // 2)
-    page.paste(image, corner, image if image.mode == "RGBA" else None)
+def _flattened(image: Image.Image, ground: Image.Image) -> Image.Image:
+    flat = ground.resize(image.size, Image.Resampling.NEAREST)
+    flat.paste(image, None, image)
+    return flat
+
+
+def _centred(image: Image.Image, page: Image.Image) -> Image.Image:
+    page.paste(image, ((page.width - image.width) // 2, (page.height - image.height) // 2))
     return page

@@ -187,7 +187,7 @@ class WindowCommands(Commands):
         speed: int = 3,
         stay: int = 3,
     ) -> None:
-        """Scale a PNG, JPEG, BMP or GIF to a size, and show it as plain pixels."""
+        """Scale a PNG, JPEG, BMP, GIF or WebP to a size, and show it as plain pixels."""
         from signwire_cpower.codec.image import SimpleImage
 
         side, colors = parse.whole(1, 4096), self.session.channel.url.profile().colors

@@ -78,3 +78,13 @@ def test_the_frames_of_a_gif_become_pages():
 def test_a_bad_picture_is_explained(source, words):
     with pytest.raises(InputError, match=words):
         Picture(source)
+
+
+def test_webp_is_read_still_and_animated():
+    red, blue = (Image.new("RGB", (128, 32), color) for color in ("red", "blue"))
+    assert image(Picture(saved(red, "WEBP", lossless=True))) == red
+    film = saved(
+        red, "WEBP", lossless=True, save_all=True, append_images=[blue], duration=[200, 500]
+    )
+    pages = plan(Picture(film)).areas[0].pages
+    assert [(page.image, page.motion.hold) for page in pages] == [(red, 0.2), (blue, 0.5)]
