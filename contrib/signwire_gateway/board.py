@@ -3,10 +3,10 @@
 import asyncio
 import contextlib
 import logging
-from collections.abc import AsyncIterable, Iterable, Iterator
+from collections.abc import AsyncIterable, Iterable, Iterator, Sequence
 from typing import Any
 
-from signwire import Event, Fleet, Scene, Text
+from signwire import Content, Event, Fleet, Scene, Span, Table, Text
 
 _log = logging.getLogger("signwire.gateway")
 #: Home Assistant refuses a longer state.
@@ -88,5 +88,15 @@ class Board:
 
 def _words(scene: Scene | None) -> str:
     pages = (page for zone in (scene.zones if scene else ()) for page in zone.pages)
-    texts = ("".join(span.text for span in page.spans) for page in pages if isinstance(page, Text))
-    return "\n".join(texts)[:_TEXT_CHARACTERS]
+    lines = (" ".join(map(_plain, row)) for page in pages for row in _rows(page))
+    return "\n".join(lines)[:_TEXT_CHARACTERS]
+
+
+def _rows(page: Content) -> Sequence[Sequence[Sequence[Span]]]:
+    if isinstance(page, Table):
+        return page.rows
+    return [[page.spans]] if isinstance(page, Text) else []
+
+
+def _plain(spans: Sequence[Span]) -> str:
+    return "".join(span.text for span in spans)

@@ -11,6 +11,7 @@ from signwire.content.clock import Clock
 from signwire.content.countdown import Countdown
 from signwire.content.picture import Picture
 from signwire.content.scene import Scene
+from signwire.content.table import Table
 from signwire.content.text import Span, Text
 from signwire.content.zone import Zone
 from signwire.display.blocking import BlockingDisplay, open  # noqa: A004
@@ -60,6 +61,7 @@ __all__ = [
     "DecodeError", "Display", "Effect", "Event", "FileInfo", "FitError", "Fleet", "Found", "Info",
     "InputError", "LinkError", "NoReplyError", "Picture", "PluginError", "Preview", "Profile",
     "ProgramInfo", "Readings", "Receipt", "RefusedError", "Result", "Results", "Scene", "SignError",
-    "Span", "Status", "Text", "TransferError", "Transport", "UnsupportedError", "When", "Zone",
-    "connect", "connect_fleet", "discover", "discover_async", "open", "open_fleet", "register",
+    "Span", "Status", "Table", "Text", "TransferError", "Transport", "UnsupportedError", "When",
+    "Zone", "connect", "connect_fleet", "discover", "discover_async", "open", "open_fleet",
+    "register",
 ]  # fmt: skip

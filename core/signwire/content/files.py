@@ -13,6 +13,7 @@ from signwire.content.base import Content
 from signwire.content.clock import Clock
 from signwire.content.countdown import Countdown, moment
 from signwire.content.picture import Picture
+from signwire.content.table import Table, rows_of
 from signwire.content.text import MAX_CHARACTERS, Span, Text
 from signwire.content.zone import MAX_ZONES, Zone, stack
 from signwire.drivers.registry import registry
@@ -22,7 +23,7 @@ from signwire.inputs.text import check_version, parse_json, parse_toml, read_tex
 from signwire.model.plan import MAX_PAGES
 
 _T = TypeVar("_T")
-_BUILT_IN = (Text, Picture, Clock, Countdown)
+_BUILT_IN = (Text, Table, Picture, Clock, Countdown)
 _GEOMETRY = ("x", "y", "width", "height")
 _STACKS = ("rows", "columns")
 _LAYOUTS = ("zones", *_STACKS)
@@ -122,7 +123,13 @@ class SceneReader:
             table["font"] = parse.named("font", self._path, table["font"])
         if kind in _BUILT_IN:
             # Built once without its settings, so that a complaint about it gets its name.
-            read = {Text: _spans, Picture: self._picture, Clock: _clock_format, Countdown: moment}
+            read = {
+                Text: _spans,
+                Table: _cells,
+                Picture: self._picture,
+                Clock: _clock_format,
+                Countdown: moment,
+            }
             first = parse.named(name, read[kind], first)
         try:
             content: Content = kind(first, **table)
@@ -165,6 +172,14 @@ def _spans(value: Any) -> tuple[Span, ...]:
         return Span(table.get("text", ""), table.get("color"))
 
     return Text(_each("", span, value, MAX_CHARACTERS) if isinstance(value, list) else value).spans
+
+
+def _cells(value: Any) -> object:
+    return rows_of(value, _cell)
+
+
+def _cell(value: Any) -> tuple[Span, ...]:
+    return _spans([value] if isinstance(value, Mapping) else "" if value in (None, []) else value)
 
 
 @functools.cache

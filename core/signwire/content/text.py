@@ -47,7 +47,7 @@ def _spans(value: str | float | Span | Sequence[str | Span]) -> tuple[Span, ...]
     return spans
 
 
-def _align(value: Any) -> str:
+def parse_align(value: Any) -> str:
     return parse.one_of("left", "center", "right")(_ALIGNMENTS.get(str(value), value))
 
 
@@ -64,7 +64,7 @@ class Styled(Moving):
     color: ColorLike | None = setting(None, _lit)
     size: int | None = setting(None, parse.whole(5, 256))
     font: str | os.PathLike[str] | None = setting(None, _font)
-    align: str = setting("center", _align)
+    align: str = setting("center", parse_align)
     valign: str = setting("middle", parse.one_of("top", "middle", "bottom"))
 
 

@@ -25,8 +25,8 @@ _SIZES = (256, 192, 128, 96, 80, 64, 56, 48, 40, 36, 32, 28, 24, 22, 20, 18, 16,
 _SHAPED = (range(0x0900, 0x10A0), range(0x1780, 0x18B0))
 
 
-def draw_text(runs: Runs, style: Style, canvas: Canvas) -> list[Bitmap]:
-    """The text as pages of the canvas's size."""
+def lines_and_faces(runs: Runs, style: Style, canvas: Canvas) -> tuple[list[Line], list[HostFace]]:
+    """The text's own lines, and the faces that can draw them, largest first."""
     font = style.font
     sizes = _sizes(style.size, font, canvas.height)
     probe = sizes[0] if font and fonts.fixed_sizes(font) else 16
@@ -42,8 +42,14 @@ def draw_text(runs: Runs, style: Style, canvas: Canvas) -> list[Bitmap]:
     for character in characters:
         if not drawable(character):
             raise _no_glyph(character)
-    faces = [face for size in sizes if (face := HostFace(size, font, {*characters})).complete()]
+    return lines, [
+        face for size in sizes if (face := HostFace(size, font, {*characters})).complete()
+    ]
 
+
+def draw_text(runs: Runs, style: Style, canvas: Canvas) -> list[Bitmap]:
+    """The text as pages of the canvas's size."""
+    lines, faces = lines_and_faces(runs, style, canvas)
     setting = None
     if style.size is not None:
         # The size that was asked for is kept while it is not too tall, even if it must scroll.
@@ -53,26 +59,32 @@ def draw_text(runs: Runs, style: Style, canvas: Canvas) -> list[Bitmap]:
     elif faces:
         setting = typeset(style, lines, faces, canvas)
     if setting is None:
-        least = faces[-1] if faces else HostFace(fonts.SMALLEST_OUTLINE, font, set())
-        width = max(map(least.width, characters or "H"))
+        least = faces[-1] if faces else HostFace(fonts.SMALLEST_OUTLINE, style.font, set())
+        width = max(map(least.width, {*"".join(line.text for line in lines)} or "H"))
         height = max(least.height([line]) for line in lines)
         raise FitError(
             f"the {canvas.width}x{canvas.height} zone is too small for this text, "
             f"which needs {width}x{height}."
         )
     face, pages, motion = setting
+    note_face(face, lines, style, canvas)
+    if motion.effect.runs_sideways and canvas.can_scroll:
+        return _strip(pages[0], face, style, canvas, motion)
+    _limit(len(pages))
+    return [
+        Bitmap.of(paint(page, face, style, canvas.width, canvas.height), motion) for page in pages
+    ]
+
+
+def note_face(face: HostFace, lines: list[Line], style: Style, canvas: Canvas) -> None:
+    """Record where the face is not the one that was asked for."""
+    font, characters = style.font, dict.fromkeys("".join(line.text for line in lines))
     if style.size not in (None, face.size):
         canvas.adapt(f"the text is {face.size} px high, not {style.size}")
     if lacking := [
         c for c in characters if font and c != " " and not fonts.has(font, face.size, c)
     ]:
         canvas.adapt(f"the font lacks {''.join(lacking[:12])!r}, so another is used for that")
-    if motion.effect.runs_sideways and canvas.can_scroll:
-        return _strip(pages[0], face, style, canvas, motion)
-    _limit(len(pages))
-    return [
-        Bitmap.of(_paint(page, face, style, canvas.width, canvas.height), motion) for page in pages
-    ]
 
 
 def _sizes(wanted: int | None, font: str | None, height: int) -> list[int]:
@@ -106,10 +118,19 @@ def _limit(pages: int) -> None:
         raise FitError(f"the text takes {pages} pages, and the limit is {MAX_PAGES}.")
 
 
-def _paint(lines: list[Line], face: HostFace, style: Style, width: int, height: int) -> Image.Image:
+def paint(
+    lines: list[Line],
+    face: HostFace,
+    style: Style,
+    width: int,
+    height: int,
+    like: list[Line] | None = None,
+) -> Image.Image:
+    """The lines as an image. With `like`, they take the baselines that those lines would have."""
     image = Image.new("RGB", (width, height))
     ceiling = 0
-    for line, baseline in zip(lines, face.baselines(lines, height, style.valign), strict=True):
+    baselines = face.baselines(like or lines, height, style.valign)
+    for line, baseline in zip(lines, baselines, strict=True):
         edges, across = face.places(line.text)
         left = offset(style.align, width - across)
         for character, color, edge in zip(line.text, line.colors, edges, strict=True):
@@ -128,7 +149,7 @@ def _strip(
     inked = face.width(lines[0].text)
     length = max(width, inked + gap(face, canvas))
     _limit(-(-length // width))
-    strip = _paint(lines, face, style, max(1, inked), height)
+    strip = paint(lines, face, style, max(1, inked), height)
     if motion.effect is Effect.SCROLL_RIGHT:
         # Each new page comes in on the left, and only a move to the left honours `used`.
         starts = range(0, length, width)[::-1]

@@ -4,7 +4,6 @@ import bisect
 import contextlib
 import itertools
 import re
-import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
@@ -215,11 +214,9 @@ def shorten(line: Line, face: Face, width: int, *, mark: bool = True) -> Line | 
     ending = _ellipsis(face, width) if mark else ""
     text = line.text
     # An accent or a vowel sign stays with its letter.
-    ends = [
-        end
-        for end in range(1, min(len(text), 4 * width) + 1)
-        if end == len(text) or not unicodedata.category(text[end]).startswith("M")
-    ]
+    ends, end = [], 0
+    while end < min(len(text), 4 * width):
+        ends.append(end := cluster_end(text, end))
     count = bisect.bisect(ends, width, key=lambda end: face.width(text[:end].rstrip() + ending))
     if not count:
         return None

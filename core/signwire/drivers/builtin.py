@@ -30,6 +30,7 @@ def signwire_contents() -> dict[str, str]:
         "text": "signwire:Text",
         "picture": "signwire:Picture",
         "clock": "signwire:Clock",
+        "table": "signwire:Table",
         "countdown": "signwire:Countdown",
     }
 

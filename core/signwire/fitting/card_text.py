@@ -40,6 +40,25 @@ def fit_text(text: Text, canvas: Canvas, profile: Profile) -> CardText | None:
 
     A card that takes no pixels has no such way out, so there the answer is never None.
     """
+    if (found := lines_and_faces(text, canvas, profile)) is None:
+        return None
+    lines, faces = found
+    setting = typeset(style_of(text), lines, faces, canvas) if faces else None
+    if setting is None:
+        if profile.bitmaps is not Bitmaps.NONE:
+            return None
+        raise too_small(lines, canvas, profile)
+    face, pages, motion = setting
+    if text.size not in (None, face.size):
+        canvas.adapt(f"the card's {face.size} px font is used, not {text.size} px")
+    runs = tuple(card_runs(line) for page in pages for line in page)
+    return CardText(runs, face.font, text.align, text.valign if len(pages) == 1 else "top", motion)
+
+
+def lines_and_faces(
+    text: Text, canvas: Canvas, profile: Profile
+) -> tuple[list[Line], tuple[CardFace, ...]] | None:
+    """The text's lines as the card takes them, and the fonts to try. None if it is to be drawn."""
     only_way = profile.bitmaps is Bitmaps.NONE
     if text.font is not None:
         if not only_way:
@@ -65,28 +84,27 @@ def fit_text(text: Text, canvas: Canvas, profile: Profile) -> CardText | None:
         )
     if not only_way and _looks_better_drawn(words, profile):
         return None
-    wide = 0 if words.isascii() else len(words.encode(profile.encoding)) - len(words)
-    narrow = len(words) > wide
-    faces = _faces(profile, canvas.height, text.size, narrow, wide > 0)
-    setting = typeset(style_of(text), lines, faces, canvas) if faces else None
-    if setting is None:
-        if not only_way:
-            return None
-        if not (fonts := _having(profile, narrow, wide > 0)):
-            raise FitError(
-                "no one font on the card has all of these characters, and the card takes no "
-                "pictures. `signwire info` lists its fonts."
-            )
-        heights = ", ".join(str(font.height) for font in fonts)
-        raise FitError(
-            f"the {canvas.width}x{canvas.height} zone is too small for the card's fonts "
-            f"({heights} px), and the card takes no pictures."
+    return lines, _faces(profile, canvas.height, text.size, *_kinds(words, profile))
+
+
+def too_small(lines: list[Line], canvas: Canvas, profile: Profile) -> FitError:
+    """Why none of the card's fonts will do."""
+    if not (fonts := _having(profile, *_kinds("".join(line.text for line in lines), profile))):
+        return FitError(
+            "no one font on the card has all of these characters, and the card takes no "
+            "pictures. `signwire info` lists its fonts."
         )
-    face, pages, motion = setting
-    if text.size not in (None, face.size):
-        canvas.adapt(f"the card's {face.size} px font is used, not {text.size} px")
-    runs = tuple(_runs(line) for page in pages for line in page)
-    return CardText(runs, face.font, text.align, text.valign if len(pages) == 1 else "top", motion)
+    heights = ", ".join(str(font.height) for font in fonts)
+    return FitError(
+        f"the {canvas.width}x{canvas.height} zone is too small for the card's fonts "
+        f"({heights} px), and the card takes no pictures."
+    )
+
+
+def _kinds(words: str, profile: Profile) -> tuple[bool, bool]:
+    """Whether there are characters of one byte, and of two."""
+    wide = 0 if words.isascii() else len(words.encode(profile.encoding)) - len(words)
+    return len(words) > wide, wide > 0
 
 
 @functools.lru_cache(maxsize=256)
@@ -178,7 +196,7 @@ def _looks_better_drawn(words: str, profile: Profile) -> bool:
     return all(fonts.glyph(character, 16) for character in set(words))
 
 
-def _runs(line: Line) -> tuple[Run, ...]:
+def card_runs(line: Line) -> tuple[Run, ...]:
     if len(set(line.colors)) == 1:
         return (Run(line.text, line.colors[0]),)
     runs, start = [], 0

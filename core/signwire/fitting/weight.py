@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from signwire.content.base import Content
 from signwire.content.picture import Picture
+from signwire.content.table import Table
 from signwire.content.text import Text
 from signwire.content.zone import Zone
 from signwire.model.plan import Bitmap, GlyphClock, Page
@@ -44,4 +45,6 @@ def bytes_held(contents: Iterable[Content], pages: Iterable[Page]) -> int:
 
 
 def _characters(content: Content) -> int:
+    if isinstance(content, Table):
+        return sum(len(span.text) + 1 for row in content.rows for cell in row for span in cell)
     return sum([len(span.text) for span in content.spans]) if isinstance(content, Text) else 0

@@ -7,9 +7,11 @@ import attrs
 
 from signwire.content.base import Content
 from signwire.content.clock import Clock, Timed, styled_like
+from signwire.content.table import Table
 from signwire.content.text import Text
 from signwire.drawing.canvas import Canvas
 from signwire.errors import FitError
+from signwire.fitting.card_table import fit_table
 from signwire.fitting.card_text import fit_clock, fit_text, join_pages
 from signwire.fitting.weight import bytes_held
 from signwire.model.cache import cached
@@ -76,7 +78,7 @@ def fit_zone(
 def _fit_still(
     contents: tuple[Content, ...], box: Box, profile: Profile, transliterate: bool, as_bitmap: bool
 ) -> Fitted:
-    texts = [content for content in contents if isinstance(content, Text)]
+    texts = [content for content in contents if isinstance(content, Text | Table)]
     snapped, canvas = _card_canvas(box, profile, transliterate)
     if profile.fonts and not as_bitmap and len(texts) == len(contents) and snapped.width:
         if pages := _card_pages(texts, canvas, profile):
@@ -94,7 +96,7 @@ def _fit_still(
     box, canvas = _card_canvas(
         box, attrs.evolve(profile, x_step=1) if exact else profile, transliterate
     )
-    lone_text = len(texts) == len(contents) == 1
+    lone_text = len(contents) == 1 and isinstance(contents[0], Text)
     joins = lone_text and profile.scrolls_wide_bitmaps
     canvas.can_scroll &= profile.animates_bitmaps or joins
     canvas.scroll_hint = profile.scroll_hint if lone_text else ""
@@ -125,10 +127,16 @@ def _card_canvas(box: Box, profile: Profile, transliterate: bool) -> tuple[Box, 
     return snapped, canvas
 
 
-def _card_pages(texts: list[Text], canvas: Canvas, profile: Profile) -> list[CardText] | None:
+def _card_pages(
+    texts: list[Text | Table], canvas: Canvas, profile: Profile
+) -> list[CardText] | None:
     pages = []
     for text in texts:
-        if (page := fit_text(text, canvas, profile)) is None:
+        if isinstance(text, Table):
+            page = fit_table(text, canvas, profile)
+        else:
+            page = fit_text(text, canvas, profile)
+        if page is None:
             return None
         pages.append(page)
     if len(pages) == 1:
