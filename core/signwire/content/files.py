@@ -82,7 +82,8 @@ class SceneReader:
         _no_others(table, others, f"key beside {layout}")
         if weights and not isinstance(weights, list):
             raise InputError("a list of numbers is needed.").within("weights")
-        return stack(layout, _each(layout, part, items, MAX_ZONES), weights or None)
+        weights = _each("weights", _weight, weights, MAX_ZONES) if weights else None
+        return stack(layout, _each(layout, part, items, MAX_ZONES), weights)
 
     def _zone(self, data: object) -> Zone:
         table = _table(data)
@@ -159,6 +160,10 @@ class SceneReader:
         frames = load(source, self._pixels_left)
         self._pixels_left -= sum(frame.size[0] * frame.size[1] for frame in frames.frames)
         return frames
+
+
+def _weight(value: Any) -> Any:
+    return parse.number(0, 1e9)(value) if isinstance(value, str) else value
 
 
 def _clock_format(value: Any) -> str:

@@ -20,6 +20,15 @@ def picture(answer):
     return Image.open(io.BytesIO(answer.body))
 
 
+async def test_a_table_in_nested_rows_is_shown_and_listed(site):
+    table = {"table": [["7", {"text": "{to}", "color": "green"}]], "align": ["left", "right"]}
+    body = {"rows": [{"columns": ["Bus", "To"]}, table], "values": {"to": "Zoo"}}
+    async with site() as api:
+        assert (await api.put("gate", "content", body)).states == {"gate": "shown"}
+        assert api.card("gate").image().crop((96, 16, 128, 32)).getchannel("G").getbbox()
+        assert (await api.call("GET", "/api/signs")).body[0]["text"] == "Bus\nTo\n7 Zoo"
+
+
 async def test_content_is_shown_and_listed(site):
     async with site() as api:
         answer = await api.show("GATE", "FREE 12", color="green", priority=5)

@@ -54,6 +54,7 @@ def test_rows_and_columns_nest():
     assert place(scene.zones, 128, 32) == boxes
     data = {"columns": ["P", {"rows": ["A", {"columns": ["B", "C"]}]}], "weights": [1, 3]}
     assert Scene.from_data(data).zones == scene.zones
+    assert Scene.from_data(data | {"weights": ["0,5", "1.5"]}).zones == scene.zones
 
 
 @pytest.mark.parametrize("width", [63, 64, 100, 127, 192])
