@@ -24,6 +24,14 @@ class _Slot(NamedTuple):
     reach: Reach
 
 
+class Placed(NamedTuple):
+    """A glyph in a line: the index of the character that colours it, and its left edge."""
+
+    at: int
+    x: int
+    glyph: Glyph
+
+
 class HostFace(Face):
     """The host's fonts at one size, for the characters of one text."""
 
@@ -63,6 +71,12 @@ class HostFace(Face):
             edges.append(pen + glyph.left)
             pen += glyph.advance
         return edges, pen if text.endswith(" ") else max(inked, 0)
+
+    def placed(self, line: Line, rows: int) -> tuple[list[Placed], int]:
+        """The glyphs of a line that has `rows` above its baseline, and the width of all."""
+        edges, width = self.places(line.text)
+        glyphs = (self.glyph_within(character, rows) for character in line.text)
+        return list(map(Placed, range(len(edges)), edges, glyphs)), width
 
     def width(self, text: str) -> int:
         return self.places(text)[1]

@@ -8,6 +8,7 @@ from signwire.drawing import fonts
 from signwire.drawing.canvas import Canvas
 from signwire.drawing.characters import describe, prepare, spell
 from signwire.drawing.face import HostFace
+from signwire.drawing.scripts import STEERING, is_shaped
 from signwire.drawing.typeset import (
     Line,
     Runs,
@@ -21,8 +22,8 @@ from signwire.model.motion import Effect, Motion
 from signwire.model.plan import MAX_PAGES, Bitmap
 
 _SIZES = (256, 192, 128, 96, 80, 64, 56, 48, 40, 36, 32, 28, 24, 22, 20, 18, 16, 15, 14, 13, 12, 8)
-#: The scripts of South and Southeast Asia, whose letters change shape and order.
-_SHAPED = (range(0x0900, 0x10A0), range(0x1780, 0x18B0))
+#: Shaped scripts have no pixel font, so their outlines go on a little below the usual least.
+_SMALL_SHAPED = (11, 10)
 
 
 def lines_and_faces(runs: Runs, style: Style, canvas: Canvas) -> tuple[list[Line], list[HostFace]]:
@@ -32,19 +33,27 @@ def lines_and_faces(runs: Runs, style: Style, canvas: Canvas) -> tuple[list[Line
     probe = sizes[0] if font and fonts.fixed_sizes(font) else 16
 
     def drawable(character: str) -> bool:
-        return not _needs_shaping(character) and fonts.glyph(character, probe, font) is not None
+        if is_shaped(character):
+            return _shapeable(character, font)
+        return fonts.glyph(character, probe, font) is not None
 
     def respell(character: str) -> str:
         return spell(character, drawable)
 
     lines = prepare(runs, canvas, respell=respell if canvas.transliterate else None)
-    characters = dict.fromkeys("".join(line.text for line in lines))
+    characters = _characters(lines)
     for character in characters:
         if not drawable(character):
             raise _no_glyph(character)
-    return lines, [
-        face for size in sizes if (face := HostFace(size, font, {*characters})).complete()
-    ]
+    kind, plain = HostFace, {character for character in characters if not is_shaped(character)}
+    if len(plain) < len(characters):
+        from signwire.drawing.shaped_face import ShapedFace
+
+        kind, sizes = ShapedFace, _shaped_sizes(sizes)
+    faces = [face for size in sizes if (face := kind(size, font, plain)).complete()]
+    if not faces and kind is not HostFace:
+        faces = [kind(fonts.SMALLEST_OUTLINE, font, plain)]
+    return lines, faces
 
 
 def draw_text(runs: Runs, style: Style, canvas: Canvas) -> list[Bitmap]:
@@ -78,13 +87,18 @@ def draw_text(runs: Runs, style: Style, canvas: Canvas) -> list[Bitmap]:
 
 def note_face(face: HostFace, lines: list[Line], style: Style, canvas: Canvas) -> None:
     """Record where the face is not the one that was asked for."""
-    font, characters = style.font, dict.fromkeys("".join(line.text for line in lines))
+    font, characters = style.font, _characters(lines)
     if style.size not in (None, face.size):
         canvas.adapt(f"the text is {face.size} px high, not {style.size}")
     if lacking := [
         c for c in characters if font and c != " " and not fonts.has(font, face.size, c)
     ]:
         canvas.adapt(f"the font lacks {''.join(lacking[:12])!r}, so another is used for that")
+
+
+def _characters(lines: list[Line]) -> list[str]:
+    """Those that are seen, once each."""
+    return [c for c in dict.fromkeys("".join(line.text for line in lines)) if c not in STEERING]
 
 
 def _sizes(wanted: int | None, font: str | None, height: int) -> list[int]:
@@ -96,14 +110,31 @@ def _sizes(wanted: int | None, font: str | None, height: int) -> list[int]:
     return own + [size for size in _SIZES if size < largest] or [fonts.PIXEL_SIZE]
 
 
-def _needs_shaping(character: str) -> bool:
-    right_to_left = unicodedata.bidirectional(character) in ("R", "AL")
-    return right_to_left or any(ord(character) in script for script in _SHAPED)
+def _shaped_sizes(sizes: list[int]) -> list[int]:
+    large = [size for size in sizes if size >= fonts.SMALLEST_OUTLINE]
+    return large + [size for size in _SMALL_SHAPED if size <= max(sizes[0], _SMALL_SHAPED[-1])]
+
+
+def _can_shape() -> bool:
+    """Whether the extra `scripts` is installed."""
+    try:
+        import signwire.drawing.shaped_face  # noqa: F401
+    except ImportError:
+        return False
+    return True
+
+
+def _shapeable(character: str, font: str | None) -> bool:
+    if not _can_shape():
+        return False
+    from signwire.drawing.shaping import font_for
+
+    return font_for(character, font) is not None
 
 
 def _no_glyph(character: str) -> FitError:
-    if _needs_shaping(character):
-        advice = "Its script is joined or runs from right to left: send it as a Picture"
+    if is_shaped(character) and not _can_shape():
+        advice = "Install the extra 'scripts' (pip install 'signwire[scripts]')"
     elif (
         unicodedata.east_asian_width(character) in "WF" and unicodedata.category(character) != "So"
     ):
@@ -131,12 +162,11 @@ def paint(
     ceiling = 0
     baselines = face.baselines(like or lines, height, style.valign)
     for line, baseline in zip(lines, baselines, strict=True):
-        edges, across = face.places(line.text)
+        glyphs, across = face.placed(line, baseline - ceiling)
         left = offset(style.align, width - across)
-        for character, color, edge in zip(line.text, line.colors, edges, strict=True):
-            glyph = face.glyph_within(character, baseline - ceiling)
+        for index, edge, glyph in glyphs:
             if glyph.mask.width:
-                image.paste(color, (left + edge, baseline + glyph.top), glyph.mask)
+                image.paste(line.colors[index], (left + edge, baseline + glyph.top), glyph.mask)
         ceiling = baseline + face.reach(line.text).below + 1
     return image
 
@@ -153,6 +183,9 @@ def _strip(
     if motion.effect is Effect.SCROLL_RIGHT:
         # Each new page comes in on the left, and only a move to the left honours `used`.
         starts = range(0, length, width)[::-1]
+        if lines[0].leftwards:
+            # The first page is filled with the start of the text, and the gap comes last.
+            starts = range(inked - width, inked - width - length, -width)
         return [Bitmap.of(strip.crop((x, 0, x + width, height)), motion) for x in starts]
     return [
         Bitmap.of(strip.crop((x, 0, x + width, height)), motion, min(width, length - x))

@@ -34,7 +34,7 @@ def test_without_a_chinese_font_the_error_names_the_extra(monkeypatch):
         plan("\u9f98")
 
 
-@pytest.mark.parametrize("text", ["\U0001f697", "مرحبا"])
+@pytest.mark.parametrize("text", ["\U0001f697", "ܫܠܡܐ"])
 def test_what_cannot_be_drawn_is_an_error_unless_respelt(text):
     with pytest.raises(FitError, match="transliterate"):
         plan(text)
