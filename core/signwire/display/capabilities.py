@@ -7,6 +7,7 @@ import attrs
 from signwire.content.scene import Scene
 from signwire.content.zone import place
 from signwire.display.hooks import Hooks
+from signwire.drivers.options import mounting_of
 from signwire.drivers.url import Panel, SignURL
 from signwire.errors import InputError, UnsupportedError
 from signwire.link.attempt import DroppedError
@@ -91,4 +92,4 @@ class Capabilities:
 
     def check_layout(self, scene: Scene) -> None:
         if size := self._url.options.size:
-            place(scene.zones, *size)
+            place(scene.zones, *mounting_of(self._url.options).size(*size))

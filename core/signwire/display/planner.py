@@ -4,10 +4,13 @@ from signwire.content.scene import Scene
 from signwire.content.zone import Zone
 from signwire.display.hooks import Hooks
 from signwire.display.offload import offload
+from signwire.drivers.options import mounting_of
+from signwire.fitting.mounted import as_seen, onto_card
 from signwire.fitting.scene import changes_with_time, fit
 from signwire.fitting.weight import is_heavy
 from signwire.link.station import Station
 from signwire.model import timing
+from signwire.model.mounting import UPRIGHT
 from signwire.model.plan import Plan
 from signwire.model.profile import Profile
 
@@ -18,6 +21,7 @@ class Planner:
     def __init__(self, hooks: Hooks, station: Station) -> None:
         self._hooks, self._station = hooks, station
         self._options = station.url.options
+        self._mounting = mounting_of(self._options)
         self._ready: list[tuple[set[Zone], Plan]] = []
 
     def is_heavy(self, scene: Scene, profile: Profile) -> bool:
@@ -39,7 +43,7 @@ class Planner:
         if not self.is_heavy(scene, profile):
             return self.plan_now(scene, profile, ages, transliterate=transliterate, stored=stored)
         terms = (scene, profile, ages, transliterate or self._options.transliterate, stored)
-        key = (*terms, self._options.timezone)
+        key = (*terms, self._options.timezone, self._mounting)
         plan = await offload(key, lambda: self._fit(*terms), self._station.standing)
         reviewed = self._reviewed(plan, profile)
         still = {zone for zone in scene.zones if not any(page.period for page in zone.pages)}
@@ -73,7 +77,10 @@ class Planner:
         stored: bool,
     ) -> Plan:
         now = timing.now(self._options.timezone) if changes_with_time(scene) else None
-        return fit(scene, profile, now, ages, transliterate, stored=stored)
+        if self._mounting == UPRIGHT:
+            return fit(scene, profile, now, ages, transliterate, stored=stored)
+        plan = fit(scene, as_seen(profile, self._mounting), now, ages, transliterate, stored=stored)
+        return onto_card(plan, profile, self._mounting)
 
     def _reviewed(self, plan: Plan, profile: Profile) -> Plan:
         notes = [note for area in plan.areas for note in self._hooks.review(area, profile)]

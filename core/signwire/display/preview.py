@@ -9,6 +9,7 @@ from signwire.display.connect import build
 from signwire.display.hooks import sign_of
 from signwire.display.sign import Sign
 from signwire.display.terms import Terms
+from signwire.drivers.options import mounting_of
 from signwire.drivers.url import assumed_size
 from signwire.inputs import parse
 from signwire.model.reports import FRAME_RATE, Preview
@@ -27,12 +28,13 @@ async def rehearse(sign: Sign, scene: Scene, terms: Terms, seconds: float) -> Pr
     elif not sign.capabilities.virtual_panel and (note := assumed_size(url)):
         notes.append(note)
 
+    for_viewer = mounting_of(url.options).reverse
     async with build(url, sign.station.name, dry=True) as twin:
         card, images = twin.virtual, []
         assert card is not None
         for frame in range(frames):
             receipt = await sign_of(twin).show(scene, terms._replace(elapsed=frame / FRAME_RATE))
-            images.append(card.image())
+            images.append(for_viewer.image(card.image()))
             card.advance(1 / FRAME_RATE)
             await asyncio.sleep(0)  # A long film must not hold up real signs.
     return Preview(tuple(images), (*notes, *receipt.adaptations))

@@ -10,6 +10,7 @@ import attrs
 from signwire.errors import InputError, unknown
 from signwire.inputs import parse
 from signwire.model.color import Colors
+from signwire.model.mounting import Mounting
 from signwire.model.profile import CardFont, Profile
 
 MAX_SIDE = 8192
@@ -33,6 +34,17 @@ def _size(value: Any) -> tuple[int, int]:
             f"{text} is outside the limits: 1 to {MAX_SIDE} a side, {MAX_SCREEN_PIXELS:,} pixels."
         )
     return width, height
+
+
+def _rotate(value: Any) -> int:
+    if (degrees := str(value).strip()) not in ("0", "90", "180", "270"):
+        raise InputError(f"{value!r} is not 0, 90, 180 or 270.")
+    return int(degrees)
+
+
+def _mirror(value: Any) -> bool:
+    """The bare word in a URL means on."""
+    return value == "" or parse.switch(value)
 
 
 def _baud(value: Any) -> int | str:
@@ -86,6 +98,8 @@ class Options:
 
     size: tuple[int, int] | None = option(None, _size)
     color: Colors | None = option(None, parse.member(Colors))
+    rotate: int = option(0, _rotate)
+    mirror: bool = option(False, _mirror)
     model: str | None = option(None, str)
     address: int | None = option(None, parse.whole(0, 0xFFFF))
     baud: int | str | None = option(None, _baud)
@@ -127,6 +141,15 @@ class Options:
             encoding=self.encoding or profile.encoding,
             fonts=fonts,
         )
+
+
+def mounting_of(options: Options) -> Mounting:
+    """How the panel hangs. A driver that declares one of these options anew sees to it itself."""
+    fields = attrs.fields_dict(type(options))
+    return Mounting(
+        options.rotate if fields["rotate"].metadata.get("parser") is _rotate else 0,
+        options.mirror and fields["mirror"].metadata.get("parser") is _mirror,
+    )
 
 
 def option_name(spelt: str) -> str:
