@@ -88,6 +88,9 @@ def typeset(
     """Set `lines` in the first of `faces` that fits. None if all are too tall for the zone."""
     motion = style.motion
     if motion.effect.runs_sideways and canvas.can_scroll:
+        if motion.effect is Effect.SCROLL_LEFT and _leftwards(lines):
+            canvas.adapt("the text scrolls to the right, because it is read from right to left")
+            motion = attrs.evolve(motion, effect=Effect.SCROLL_RIGHT)
         return _in_one_line(lines, faces, canvas, motion)
     for face in faces:
         if (

@@ -35,12 +35,15 @@ class CardFace(Face):
         return (len(text) - wide) * self.font.narrow + wide * self.font.wide
 
 
-def fit_text(text: Text, canvas: Canvas, profile: Profile) -> CardText | None:
+def fit_text(
+    text: Text, canvas: Canvas, profile: Profile, *, verbatim: bool = False
+) -> CardText | None:
     """The text in a font of the card, or None if it is better drawn on the host.
 
     A card that takes no pixels has no such way out, so there the answer is never None.
+    `verbatim` text goes in whatever cells the card has for it, and keeps its quotes and dashes.
     """
-    if (found := lines_and_faces(text, canvas, profile)) is None:
+    if (found := lines_and_faces(text, canvas, profile, verbatim=verbatim)) is None:
         return None
     lines, faces = found
     setting = typeset(style_of(text), lines, faces, canvas) if faces else None
@@ -56,7 +59,7 @@ def fit_text(text: Text, canvas: Canvas, profile: Profile) -> CardText | None:
 
 
 def lines_and_faces(
-    text: Text, canvas: Canvas, profile: Profile
+    text: Text, canvas: Canvas, profile: Profile, *, verbatim: bool = False
 ) -> tuple[list[Line], tuple[CardFace, ...]] | None:
     """The text's lines as the card takes them, and the fonts to try. None if it is to be drawn."""
     only_way = profile.bitmaps is Bitmaps.NONE
@@ -71,7 +74,8 @@ def lines_and_faces(
     respell = None
     if only_way and canvas.transliterate:
         respell = functools.partial(spell, showable=lambda each: _showable(each, profile))
-    lines = prepare(_with_twins(runs_of(text), profile), canvas, colors, respell)
+    runs = runs_of(text) if verbatim else _with_twins(runs_of(text), profile)
+    lines = prepare(runs, canvas, colors, respell)
 
     words = "".join(line.text for line in lines)
     if not _showable(words, profile):
@@ -82,7 +86,7 @@ def lines_and_faces(
             f"the card's font ({profile.encoding}) cannot show {describe(culprit)}, and the card "
             "takes no pictures. Use transliterate to have it spelt in plain letters."
         )
-    if not only_way and _looks_better_drawn(words, profile):
+    if not (only_way or verbatim) and _looks_better_drawn(words, profile):
         return None
     return lines, _faces(profile, canvas.height, text.size, *_kinds(words, profile))
 
@@ -129,7 +133,9 @@ def fit_clock(clock: Clock, canvas: Canvas, profile: Profile) -> CardClock | Non
     if not (is_plain(clock) and profile.runs_clock and profile.runs_clock(clock.format)):
         return None
     sample = clock.at(_ANY_MOMENT)
-    text = fit_text(sample, canvas, profile)
+    # A clock that outlasts the host is worth a wide cell or two.
+    verbatim = _showable(sample.spans[0].text, profile)
+    text = fit_text(sample, canvas, profile, verbatim=verbatim)
     if text is None or text.motion != motion_of(sample):
         return None
     # The card gets the format as it is, so nothing in it may need to be wrapped or respelt.

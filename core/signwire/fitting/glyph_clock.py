@@ -50,6 +50,8 @@ class _Glyphs:
         height = max(2 * size, min(zone.height, _LARGEST))
         canvas = Canvas(_PAGE_WIDTH, height, Colors.FULL, transliterate=zone.transliterate)
         pages = Text(spans, size=size, font=clock.font, effect=Effect.SCROLL_LEFT).draw(canvas)
+        if pages[0].motion.effect is Effect.SCROLL_RIGHT:
+            pages = pages[::-1]
         line = Image.new("RGB", (_PAGE_WIDTH * len(pages), height))
         for index, page in enumerate(pages):
             line.paste(page.image, (index * _PAGE_WIDTH, 0))

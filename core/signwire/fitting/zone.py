@@ -52,7 +52,10 @@ def fit_zone(
     """Fit a zone. `now` is needed only if some content has a period."""
     periods = [content.period for content in contents if content.period]
     if not periods:
-        return _fit_still(contents, box, profile, transliterate, as_bitmap)
+        fitted = _fit_still(contents, box, profile, transliterate, as_bitmap)
+        if stored and fitted.host_turns and not as_bitmap:
+            return _in_card_fonts(contents, box, profile) or fitted
+        return fitted
     if not as_bitmap and len(contents) == 1 and isinstance(contents[0], Clock):
         snapped, canvas = _card_canvas(box, profile, transliterate)
         if snapped.width and (clock := fit_clock(contents[0], canvas, profile)):
@@ -111,6 +114,16 @@ def _fit_still(
         raise FitError("its content drew no page.")
     joined = joins and canvas.can_scroll and bitmaps[0].motion.effect.runs_sideways
     return _finish(box, bitmaps, canvas, profile, joined=joined)
+
+
+def _in_card_fonts(contents: tuple[Content, ...], box: Box, profile: Profile) -> Fitted | None:
+    """Text that looks better drawn, in the card's fonts after all, so that it can be stored."""
+    if not all(isinstance(each, Text) and each.font is None for each in contents):
+        return None
+    try:
+        return _fit_still(contents, box, attrs.evolve(profile, bitmaps=Bitmaps.NONE), False, False)
+    except FitError:
+        return None
 
 
 def _card_canvas(box: Box, profile: Profile, transliterate: bool) -> tuple[Box, Canvas]:

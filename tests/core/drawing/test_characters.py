@@ -7,10 +7,11 @@ import unicodedata
 import pytest
 from fitted import FONTS, image, plan, words
 
-from signwire import FitError, Span, Text
+import signwire
+from signwire import Clock, FitError, Span, Text
 from signwire.drawing import fonts
 from signwire.drawing.characters import spell
-from signwire.model.plan import Bitmap, CardText
+from signwire.model.plan import Bitmap, CardClock, CardText
 from signwire.model.profile import Bitmaps
 
 CHINESE_CARD = {"profile": FONTS, "encoding": "gb2312", "width": 256, "height": 16}
@@ -51,6 +52,18 @@ def test_quotes_stay_where_they_are_shown_well():
 def test_alphabets_are_drawn_rather_than_sent_as_chinese_cells(text):
     assert isinstance(page(plan(text, **WITH_PICTURES)), Bitmap)
     assert words(plan(text, **CHINESE_CARD)) == [text]
+
+
+@pytest.mark.parametrize("pattern", ["Время %H:%M", "%H\u2019%M"])
+def test_wide_cells_do_not_take_a_clock_from_the_card(pattern):
+    assert isinstance(page(plan(Clock(pattern), **WITH_PICTURES)), CardClock)
+
+
+def test_long_text_in_wide_cells_can_be_stored():
+    text = "Свободных мест нет, проезжайте дальше"
+    with signwire.open("bx5k+emu://?size=96x16") as sign:
+        sign.show(text, store=True)
+        assert sign.virtual.text() == text
 
 
 def test_chinese_stays_in_the_cards_font(monkeypatch):

@@ -111,6 +111,20 @@ def test_long_text_scrolls_so_that_its_start_comes_first(word, effect):
     assert right >= 62 if effect == "scroll-right" else left <= 2
 
 
+def test_a_ticker_follows_its_texts_direction():
+    found = plan(Text("שער סגור", effect="scroll"))
+    assert found.areas[0].pages == pages(Text("שער סגור", effect="scroll-right"))
+    assert "scrolls to the right" in found.adaptations[0]
+    assert pages(Text("\u200eשער", effect="scroll"))[0].motion.effect is Effect.SCROLL_LEFT
+
+
+def test_a_stored_clock_has_whole_words_that_run_leftwards():
+    with signwire.open("bx5e+emu://?size=128x32") as sign:
+        clock = signwire.Clock("الساعة", size=16)
+        sign.show(clock, store=True)
+        assert ink(sign.virtual.image()) == ink(image(Text("الساعة", size=16)))
+
+
 def test_the_pages_of_a_scroll_join_up_into_the_line():
     text = "مواقف السيارات مغلقة 12"
     found = pages(Text(text, size=14), width=32, height=20)
