@@ -13,6 +13,8 @@ _F = TypeVar("_F", bound=Face)
 _LEGIBLE = 7
 #: A table that must be cut is set no larger than this, so that enough is left.
 _LARGEST_CUT = 16
+#: The digits that a short column holds at most.
+_SHORT = 5
 
 
 class Shape(NamedTuple):
@@ -27,7 +29,7 @@ class Ruler(NamedTuple):
 
     #: How many rows the zone has room for.
     rows: int
-    #: The least pixels between columns.
+    #: The least pixels between columns, which is the width of a digit.
     gap: int
     #: Columns start and end on multiples of this many pixels.
     step: int = 1
@@ -122,9 +124,17 @@ def _columns(needs: list[int], ruler: Ruler, width: int) -> list[Column]:
     _, gap, step = ruler
     width, gaps = width // step * step, len(needs) - 1
     room = width - gap * gaps
+    # A number or a time that is cut misleads, so short columns stay whole while that is possible.
+    short = _SHORT * gap
+    if sum(each if each <= short else 2 * gap for each in needs) > room:
+        short = 0
+
+    def capped(most: int) -> list[int]:
+        return [each if each <= short else min(each, most) for each in needs]
+
     limits = range(0, width + 1, step)
-    fitting = bisect.bisect(limits, room, key=lambda most: sum(min(each, most) for each in needs))
-    widths = [min(each, limits[max(fitting - 1, 0)]) for each in needs]
+    fitting = bisect.bisect(limits, room, key=lambda most: sum(capped(most)))
+    widths = capped(limits[max(fitting - 1, 0)])
     spare = max(0, room - sum(widths))
     if gaps and widths == needs:
         wider = min(gap, spare // gaps // step * step)

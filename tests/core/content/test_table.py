@@ -45,6 +45,11 @@ def test_only_the_widest_column_is_cut(overflow, cell):
     assert found.adaptations == ("the table cuts short 'Frankfurt Airport', to fit",)
 
 
+def test_short_columns_stay_whole():
+    table = Table([("12:45", "Frankfurt", "1234")], align=ALIGN)
+    assert words(plan(table, FONTS, width=112)) == ["12:45 Fr. 1234"]
+
+
 def test_a_cell_that_is_too_long_can_be_an_error():
     with pytest.raises(FitError, match="too wide for its 128 px zone at 'WWW"):
         plan(Table([("A", "W" * 99)], overflow="error"))
