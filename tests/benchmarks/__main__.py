@@ -3,6 +3,7 @@
 import asyncio
 import sys
 
+from counter import counter
 from crowded_bus import idle, urgent
 from growth import flat, memory, scaling
 from heavy_content import heavy
@@ -15,6 +16,7 @@ ALL = (
     modbus,
     number,
     changed_zone,
+    counter,
     bus,
     picture,
     thousand,

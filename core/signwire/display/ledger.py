@@ -34,8 +34,15 @@ class Ledger:
         """When the part that has been on the card for longest was sent."""
         return min(self._layout_at, *self._sent_at.values()) if self.areas else -math.inf
 
+    @property
+    def stale_at(self) -> float:
+        return self.oldest + self._refresh
+
     def stale(self, now: float) -> bool:
-        return now >= self.oldest + self._refresh
+        return now >= self.stale_at
+
+    def stale_slots(self, now: float) -> set[int]:
+        return {slot for slot, at in self._sent_at.items() if at <= now - self._refresh}
 
     def longest_round(self) -> tuple[float, float]:
         """The seconds that the slowest area takes to come round, or 0; and when it started."""

@@ -89,8 +89,12 @@ class Live:
         return result
 
     def _put_off_refresh(self, started: float) -> float:
-        """When to send what is stale but was left out, because it is in the middle of a round."""
+        """When to send what was left out: the rest of a split zone, or a stale one in mid-round."""
         ledger, lead = self._screen.ledger, self._screen.whole_seconds
-        if ledger.oldest >= started or not ledger.stale(started):
+        if ledger.oldest < started and ledger.stale(started):
+            earliest = self._loop.time()
+        elif self._screen.patched:  # After a power cut, the part that was sent would stand alone.
+            earliest = ledger.stale_at
+        else:
             return math.inf
-        return round_end(*ledger.longest_round(), self._loop.time() + lead) - lead
+        return round_end(*ledger.longest_round(), earliest + lead) - lead

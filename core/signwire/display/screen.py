@@ -1,11 +1,13 @@
 """Getting a plan onto the card, by sending what differs from what it holds."""
 
 import contextlib
+import math
 from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
 from signwire.display.hooks import Hooks
 from signwire.display.ledger import Ledger
+from signwire.display.split import Layout, split
 from signwire.errors import RefusedError, UnsupportedError
 from signwire.link.station import Station
 from signwire.model.plan import Plan, Update
@@ -29,6 +31,10 @@ class Screen:
         self.whole_seconds = 0.0
         #: Whether the LEDs were switched off, when that was last set or asked.
         self.dark = False
+        self._layout = Layout()
+        self._may_split = station.url.options.split
+        #: The zones of which only a part was sent last time.
+        self.patched: set[int] = set()
 
     async def review(self, plan: Plan, profile: Profile) -> Plan:
         """The plan, with the driver's notes on what else the card holds."""
@@ -53,9 +59,16 @@ class Screen:
                         await self._hooks.ping()
                 before = station.wire_seconds
                 try:
-                    await self._hooks.apply(update, profile)
+                    if self._layout.cuts or self._splits(profile):
+                        update = await self._apply_in_steps(update, profile)
+                    else:
+                        await self._hooks.apply(update, profile)
                 except RefusedError as error:
-                    if update.unknown or error.transient:
+                    if error.transient:
+                        raise
+                    if self._layout.cuts and self._may_split:
+                        self._may_split = False  # This card may not take strips at all.
+                    elif update.unknown:
                         raise
                     continue  # A card that has restarted refuses a part of what it has lost.
                 if len(update.changed) == len(update.areas):
@@ -65,11 +78,42 @@ class Screen:
             if update.unknown or station.epoch == epoch:
                 return sent
 
+    def _splits(self, profile: Profile) -> bool:
+        """Whether the line is slow, and the card can take a zone in strips and confirm each."""
+        if profile.splitting == "none" or not (
+            self._may_split and self._station.link.transport.baud
+        ):
+            return False
+        # The strips of a screen this small are sure to fit one frame.
+        small = 2 * profile.width * profile.height <= (profile.max_zone_pixels or math.inf)
+        return not self._station.unconfirmed and (small or profile.splitting != "atomic")
+
+    async def _apply_in_steps(self, update: Update, profile: Profile) -> Update:
+        """Returns the update with only those zones as changed that were sent in full."""
+        ledger, now = self.ledger, self._station.link.loop.time()
+        steps, after, partial = split(
+            update,
+            self._layout,
+            profile,
+            before=ledger.areas,
+            stale=ledger.stale_slots(now),
+            allowed=self._splits(profile),
+        )
+        for step in steps:
+            self._layout = step.in_doubt
+            await self._hooks.apply(step.update, profile)
+        self._layout = after
+        self.patched = {*partial, *(self.patched - update.changed.keys())} & after.cuts.keys()
+        whole = {slot: area for slot, area in update.changed.items() if slot not in partial}
+        return update._replace(changed=whole)
+
     async def replace(self, call: Callable[[], Awaitable[_R]]) -> _R:
         """Run a call that takes the live content off the screen."""
         self.ledger.forget()
+        self._layout = self._layout.clearing()
         result = await call()
         self.ledger.areas.clear()
+        self._layout, self.patched = Layout(), set()
         return result
 
     async def clear(self) -> None:

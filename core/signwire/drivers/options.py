@@ -111,6 +111,7 @@ class Options:
     retries: int = option(2, parse.whole(0, 100))
     echo: bool | None = option(None, _echo)
     refresh: float = option(60.0, parse.number(0, 10**7))
+    split: bool = option(True, parse.switch)
     id: str | None = option(None, str)
     wait: float = option(30.0, parse.number(0, 86400))
     #: Only a virtual card reads this. A driver finds out by asking.

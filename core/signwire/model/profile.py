@@ -2,7 +2,7 @@
 
 import enum
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import attrs
 
@@ -92,6 +92,11 @@ class Profile:
     scrolls_wide_bitmaps: bool = False
     #: A sentence for the receipt, if there is a way to have long drawn text scroll after all.
     scroll_hint: str = ""
+    #: How a still zone can be parted into areas unseen: the changed areas of an update appear
+    #: together ("atomic"), or areas with the same pixels may overlap for a moment ("overlapping").
+    splitting: Literal["none", "atomic", "overlapping"] = "none"
+    #: Rows are sent in words of this many pixels on the screen's grid, so a part costs as much.
+    bitmap_word: int = 1
 
     fonts: tuple[CardFont, ...] = ()
     encoding: str = "ascii"

@@ -54,6 +54,7 @@ def declare(
             max_zones=generation.max_areas,
             max_ttl=MAX_TIMEOUT,
             max_hold=MAX_STAY,
+            splitting="atomic" if generation.joins_areas else "overlapping",
             glyph_clock="".join(UNITS),
         )
         for model in device_types

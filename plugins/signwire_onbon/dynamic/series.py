@@ -50,9 +50,12 @@ class DynamicOptions(Options, ABC):
     def tune(self, profile: Profile) -> Profile:
         tuned = super().tune(profile)
         colors = min(tuned.colors, self.MOST_COLORS, key=_BY_DEPTH.index)
+        pixels = self.pixel_format(colors, None)
         # A fiftieth is left for the pages' headers.
-        rows = MAX_AREA_BYTES * 49 // 50 // self.pixel_format(colors, None).size(Box(0, 0, 32, 1))
-        return attrs.evolve(tuned, colors=colors, max_zone_pixels=32 * rows)
+        rows = MAX_AREA_BYTES * 49 // 50 // pixels.size(Box(0, 0, 32, 1))
+        return attrs.evolve(
+            tuned, colors=colors, max_zone_pixels=32 * rows, bitmap_word=pixels.word
+        )
 
 
 @attrs.frozen(kw_only=True, eq=False)

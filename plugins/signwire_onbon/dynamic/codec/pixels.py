@@ -24,6 +24,8 @@ class PixelFormat(ABC):
 
     #: Whether green takes the place of red, and red that of green.
     swap: bool = False
+    #: Rows are padded to multiples of this many pixels.
+    word: int = 1
 
     @abstractmethod
     def size(self, box: Box) -> int:
