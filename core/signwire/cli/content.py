@@ -48,6 +48,7 @@ _CONTENT_OPTIONS = (
     click.option("--color", "--colour", "color", help="A name or #rrggbb."),
     click.option("--size", help="The text's height in pixels."),
     click.option("--font", metavar="FILE", help="A TTF, OTF, BDF or PCF file."),
+    click.option("--bold", is_flag=True, default=None, help="Thicker strokes."),
     click.option("--align", help="left, center or right."),
     click.option("--valign", help="top, middle or bottom."),
     click.option("--overflow", help="For long text: scroll, page, clip, ellipsis or error."),

@@ -64,6 +64,7 @@ class Styled(Moving):
     color: ColorLike | None = setting(None, _lit)
     size: int | None = setting(None, parse.whole(5, 256))
     font: str | os.PathLike[str] | None = setting(None, _font)
+    bold: bool = setting(False, parse.switch)
     align: str = setting("center", parse_align)
     valign: str = setting("middle", parse.one_of("top", "middle", "bottom"))
 
@@ -93,4 +94,6 @@ def runs_of(text: Text) -> Runs:
 
 def style_of(text: Text) -> Style:
     font = None if text.font is None else str(text.font)
-    return Style(text.size, font, text.align, text.valign, text.overflow, motion_of(text))
+    return Style(
+        text.size, font, text.align, text.valign, text.overflow, motion_of(text), text.bold
+    )

@@ -22,16 +22,16 @@ class Metrics(NamedTuple):
     accents: Reach
 
 
-def closest(inks: Sequence[Reach], pitch: int) -> list[int]:
-    """Baselines from row 0 on, `pitch` apart, or more where two lines would touch."""
+def closest(inks: Sequence[Reach], pitch: int, gap: int) -> list[int]:
+    """Baselines from row 0 on, `pitch` apart, or more to keep `gap` rows between the inks."""
     baselines = [ink.above for ink in inks[:1]]
     for upper, lower in itertools.pairwise(inks):
-        baselines.append(baselines[-1] + max(pitch, upper.below + 1 + lower.above))
+        baselines.append(baselines[-1] + max(pitch, upper.below + gap + lower.above))
     return baselines
 
 
 def steady(
-    inks: Sequence[Reach], metrics: Metrics, pitch: int, height: int, valign: str
+    inks: Sequence[Reach], metrics: Metrics, pitch: int, gap: int, height: int, valign: str
 ) -> list[int]:
     """The baselines of lines that fit in `height` rows when they are `pitch` apart.
 
@@ -42,7 +42,7 @@ def steady(
     gaps = len(inks) - 1
     roomy = min(sum(accents) + 1, (height - sum(letters)) // max(1, gaps))
     for step in range(max(pitch, roomy), pitch - 1, -1):
-        baselines = closest(inks, step)
+        baselines = closest(inks, step, gap)
         if baselines[-1] + inks[-1].below <= height:
             break
     # The rows above the first baseline and below the last, together.

@@ -31,7 +31,7 @@ def draw_cell(
             squeezed = (min(mask.width, room), min(mask.height, height))
             grey = mask.convert("L").resize(squeezed, Image.Resampling.BOX)
             mask = grey.point(lambda level: 255 * (level >= 100)).convert("1")
-        baseline = height if size < fonts.SMALLEST_OUTLINE else height * 13 // 16
+        baseline = fonts.capital(height) if height < fonts.SMALLEST_OUTLINE else height * 13 // 16
         cell.paste(
             mask, ((room - mask.width) // 2, max(0, min(baseline + top, height - mask.height)))
         )

@@ -35,14 +35,18 @@ class Placed(NamedTuple):
 class HostFace(Face):
     """The host's fonts at one size, for the characters of one text."""
 
-    def __init__(self, size: int, font: str | None, characters: set[str]) -> None:
+    def __init__(
+        self, size: int, font: str | None, characters: set[str], bold: bool = False
+    ) -> None:
         self.size = size
-        self._font = font
+        self._font, self._bold = font, bold
+        # Pixel fonts have their spacing built in.
+        self._gap = int(size >= fonts.SMALLEST_OUTLINE and not (font and fonts.fixed_sizes(font)))
         self._characters = characters
         self._slots: dict[str, _Slot] = {}
 
     def complete(self) -> bool:
-        """Whether every character has a glyph. Fonts differ only between small and large."""
+        """Whether every character has a glyph. The outline fonts have the same at every size."""
         size = self.size if self.size < fonts.SMALLEST_OUTLINE or self._font else 16
         return all(fonts.glyph(character, size, self._font) for character in self._characters)
 
@@ -83,12 +87,13 @@ class HostFace(Face):
 
     def reach(self, text: Iterable[str]) -> Reach:
         """The rows of a line's ink. A capital counts in every line."""
-        capitals = _metrics(self.size, self._font).capitals
-        return _furthest([capitals, *(self._slot(character).reach for character in set(text))])
+        return _furthest(
+            [self._capitals, *(self._slot(character).reach for character in set(text))]
+        )
 
     def height(self, lines: Sequence[Line]) -> int:
         inks = [self.reach(line.text) for line in lines]
-        return closest(inks, self.size)[-1] + inks[-1].below if lines else 0
+        return closest(inks, self._pitch, self._gap)[-1] + inks[-1].below if lines else 0
 
     def baselines(self, lines: Sequence[Line], height: int, valign: str) -> list[int]:
         """The baseline of each line in a zone of this height."""
@@ -99,7 +104,19 @@ class HostFace(Face):
             )
             for line in lines
         ]
-        return steady(inks, _metrics(self.size, self._font), self.size, height, valign)
+        return steady(inks, self._metrics, self._pitch, self._gap, height, valign)
+
+    @functools.cached_property
+    def _metrics(self) -> Metrics:
+        return _metrics(self.size, self._font, self._bold)
+
+    @property
+    def _pitch(self) -> int:
+        return max(self.size, self._capitals.above + 1)
+
+    @functools.cached_property
+    def _capitals(self) -> Reach:
+        return _capitals(self.size, self._font, self._bold)
 
     def _ducks(self, character: str) -> bool:
         """Whether it is an accented letter of the built-in fonts. A user's font is not altered."""
@@ -109,9 +126,11 @@ class HostFace(Face):
 
     def _slot(self, character: str) -> _Slot:
         if (slot := self._slots.get(character)) is None:
-            if (glyph := fonts.glyph(character, self.size, self._font)) is None:
+            if (glyph := fonts.glyph(character, self.size, self._font, self._bold)) is None:
                 raise FitError(f"no font has {describe(character)} at {self.size} px.")
-            digits = _digits(self.size, self._font) if character in string.digits else {}
+            digits = (
+                _digits(self.size, self._font, self._bold) if character in string.digits else {}
+            )
             slot = self._slots[character] = digits.get(character) or _own_slot(glyph)
         return slot
 
@@ -136,16 +155,16 @@ def _furthest(reaches: Iterable[Reach]) -> Reach:
     return Reach(*map(max, zip(*reaches, strict=True)))
 
 
-def _samples(characters: str, size: int, font: str | None) -> dict[str, Glyph]:
+def _samples(characters: str, size: int, font: str | None, bold: bool) -> dict[str, Glyph]:
     """Those of the characters that the font has itself."""
     own = (c for c in characters if not font or fonts.has(font, size, c))
-    return {c: glyph for c in own if (glyph := fonts.glyph(c, size, font))}
+    return {c: glyph for c in own if (glyph := fonts.glyph(c, size, font, bold))}
 
 
 @functools.lru_cache(maxsize=128)
-def _digits(size: int, font: str | None) -> dict[str, _Slot]:
+def _digits(size: int, font: str | None, bold: bool) -> dict[str, _Slot]:
     """The digits, each in the middle of the room that the widest takes."""
-    if not (glyphs := _samples(string.digits, size, font)):
+    if not (glyphs := _samples(string.digits, size, font, bold)):
         return {}
     advance = max(glyph.advance for glyph in glyphs.values())
     slots = [
@@ -157,11 +176,17 @@ def _digits(size: int, font: str | None) -> dict[str, _Slot]:
     return {c: _Slot(s.glyph, left, right, reach) for c, s in zip(glyphs, slots, strict=True)}
 
 
-@functools.lru_cache(maxsize=128)
-def _metrics(size: int, font: str | None) -> Metrics:
-    def reach(characters: str) -> Reach:
-        glyphs = _samples(characters, size, font).values()
-        return _furthest([Reach(0, 0), *(_own_slot(glyph).reach for glyph in glyphs)])
+def _reach(characters: str, size: int, font: str | None, bold: bool) -> Reach:
+    glyphs = _samples(characters, size, font, bold).values()
+    return _furthest([Reach(0, 0), *(_own_slot(glyph).reach for glyph in glyphs)])
 
-    capitals = reach("H") if any(reach("H")) else reach("0")
-    return Metrics(capitals, reach("H0dfigjpy,"), reach("H0dgjÉÅÇ(|_"))
+
+@functools.lru_cache(maxsize=128)
+def _capitals(size: int, font: str | None, bold: bool) -> Reach:
+    return _reach("H" if not font or fonts.has(font, size, "H") else "0", size, font, bold)
+
+
+@functools.lru_cache(maxsize=128)
+def _metrics(size: int, font: str | None, bold: bool) -> Metrics:
+    letters, accents = (_reach(each, size, font, bold) for each in ("H0dfigjpy,", "H0dgjÉÅÇ(|_"))
+    return Metrics(_capitals(size, font, bold), letters, accents)

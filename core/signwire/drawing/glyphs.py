@@ -56,8 +56,11 @@ def thickened(glyph: Glyph, pixels: int) -> Glyph:
     if not glyph.mask.width:
         return glyph
     rows = rows_of(glyph.mask)
-    if "#.#" in rows:
-        rows = [row[:2] + row[1:] for row in rows]  # Three columns leave no room to grow.
+    # The narrowest letters, and those with three stems, are first given room to grow.
+    if glyph.mask.size == (3, 5):
+        rows = [row[:2] + row[1:] for row in rows]
+    elif rows.count("#.#.#") + all(row == row[::-1] for row in rows) >= 2:
+        rows = [row[:2] + row[1:4] + row[3:] for row in rows]
     for _ in range(pixels):
         rows = [f"{row}..".replace("#..", "##.")[:-1] for row in rows]
     mask = mask_of(rows)

@@ -1,6 +1,8 @@
 """Text drawn on the host."""
 
+import itertools
 import unicodedata
+from collections.abc import Iterable, Iterator
 
 from PIL import Image
 
@@ -21,7 +23,7 @@ from signwire.errors import FitError
 from signwire.model.motion import Effect, Motion
 from signwire.model.plan import MAX_PAGES, Bitmap
 
-_SIZES = (256, 192, 128, 96, 80, 64, 56, 48, 40, 36, 32, 28, 24, 22, 20, 18, 16, 15, 14, 13, 12, 8)
+_SIZES = (256, 192, 128, 96, 80, 64, 56, 48, 40, 36, 32, 28, 24, 22, 20, 18, 16, 15, 14, 13, 12)
 #: Shaped scripts have no pixel font, so their outlines go on a little below the usual least.
 _SMALL_SHAPED = (11, 10)
 
@@ -38,6 +40,9 @@ def lines_and_faces(runs: Runs, style: Style, canvas: Canvas) -> tuple[list[Line
         return fonts.glyph(character, probe, font) is not None
 
     def respell(character: str) -> str:
+        # The smallest font has no accents.
+        if canvas.height < 7 and not font:
+            return spell(character, lambda c: fonts.glyph(c, fonts.SMALLEST) is not None)
         return spell(character, drawable)
 
     lines = prepare(runs, canvas, respell=respell if canvas.transliterate else None)
@@ -50,10 +55,14 @@ def lines_and_faces(runs: Runs, style: Style, canvas: Canvas) -> tuple[list[Line
         from signwire.drawing.shaped_face import ShapedFace
 
         kind, sizes = ShapedFace, _shaped_sizes(sizes)
-    faces = [face for size in sizes if (face := kind(size, font, plain)).complete()]
-    if not faces and kind is not HostFace:
-        faces = [kind(fonts.SMALLEST_OUTLINE, font, plain)]
-    return lines, faces
+
+    def complete(sizes: Iterable[int]) -> Iterator[HostFace]:
+        return (face for size in sizes if (face := kind(size, font, plain, style.bold)).complete())
+
+    # If the characters exist only at larger sizes, the smallest of those is tried.
+    least = fonts.SMALLEST if kind is HostFace else fonts.SMALLEST_OUTLINE
+    larger = complete(range(least, fonts.SMALLEST_OUTLINE + 1))
+    return lines, list(complete(sizes)) or list(itertools.islice(larger, 1))
 
 
 def draw_text(runs: Runs, style: Style, canvas: Canvas) -> list[Bitmap]:
@@ -106,8 +115,11 @@ def _sizes(wanted: int | None, font: str | None, height: int) -> list[int]:
     if font and (fixed := fonts.fixed_sizes(font)):
         return [size for size in fixed if size <= (wanted or size)] or [fixed[-1]]
     largest = wanted or min(height, _SIZES[0])
-    own = [largest] if largest >= fonts.SMALLEST_OUTLINE or font else []
-    return own + [size for size in _SIZES if size < largest] or [fonts.PIXEL_SIZE]
+    # Where there is height for more, text scrolls sooner than it becomes tiny.
+    roomy = min(largest, height) >= fonts.SMALLEST_OUTLINE or font
+    pixel = reversed(range(fonts.PIXEL_SIZE if roomy else fonts.SMALLEST, fonts.SMALLEST_OUTLINE))
+    smaller = [size for size in (*_SIZES, *pixel) if size < largest]
+    return [largest if font else max(largest, fonts.SMALLEST), *smaller]
 
 
 def _shaped_sizes(sizes: list[int]) -> list[int]:

@@ -37,6 +37,7 @@ class Style(NamedTuple):
     valign: str = "middle"
     overflow: str = "scroll"
     motion: Motion = Motion()
+    bold: bool = False
 
 
 class Line(NamedTuple):

@@ -67,6 +67,10 @@ def lines_and_faces(
         if not only_way:
             return None
         canvas.adapt("the card's own font is used, because the card takes no pictures")
+    if text.bold:
+        if not only_way:
+            return None
+        canvas.adapt("the text is not bold, because the card takes no pictures")
     several = len(text.spans) > 1 and len({span.color or text.color for span in text.spans}) > 1
     colors = profile.span_colors if several else None
     if colors and colors.channels > profile.colors.channels:

@@ -49,7 +49,9 @@ class _Glyphs:
         spans = [Span(f"{word} ", (number, 255, 0)) for word, number in numbers.items()]
         height = max(2 * size, min(zone.height, _LARGEST))
         canvas = Canvas(_PAGE_WIDTH, height, Colors.FULL, transliterate=zone.transliterate)
-        pages = Text(spans, size=size, font=clock.font, effect=Effect.SCROLL_LEFT).draw(canvas)
+        pages = Text(
+            spans, size=size, font=clock.font, bold=clock.bold, effect=Effect.SCROLL_LEFT
+        ).draw(canvas)
         if pages[0].motion.effect is Effect.SCROLL_RIGHT:
             pages = pages[::-1]
         line = Image.new("RGB", (_PAGE_WIDTH * len(pages), height))

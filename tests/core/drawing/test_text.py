@@ -86,9 +86,9 @@ def test_a_character_from_another_font_than_the_given_one_is_an_adaptation():
 
 
 def test_a_zone_that_is_too_low_is_told_what_the_text_needs():
-    with pytest.raises(FitError, match=r"needs \d+x13"):
-        plan("车位已满", height=12)
-    assert image("车位已满", height=13).getbbox()
+    with pytest.raises(FitError, match=r"needs \d+x12"):
+        plan("车位已满", height=11)
+    assert image("车位已满", height=12).getbbox()
 
 
 def test_the_baseline_stays_from_page_to_page():
