@@ -96,7 +96,8 @@ class ShapedFace(HostFace):
         if (path := shaping.font_for(word, self._font)) is None:
             raise FitError(f"no one font has {describe(word[0])} and all that is joined to it.")
         glyphs, pen = [], 0
-        for index, glyph in shaping.shape(word, path, self.size, leftwards=leftwards):
+        shaped = shaping.shape(word, path, self.size, leftwards=leftwards, bold=self._bold)
+        for index, glyph in shaped:
             glyphs.append(Placed(index, pen + glyph.left, glyph))
             pen += glyph.advance
         return _piece(glyphs, pen)

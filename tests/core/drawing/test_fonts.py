@@ -7,7 +7,7 @@ from fitted import image, plan
 from PIL import Image
 
 import signwire
-from signwire import Clock, FitError, Scene, Text
+from signwire import Clock, FitError, Scene, Table, Text
 from signwire.drawing import fonts, pixel_fonts
 from signwire.drawing.glyphs import rows_of
 
@@ -135,3 +135,11 @@ def test_arrows_point_their_way(size):
         rows = rows_of(mask(character))
         half = len(rows) // 2
         assert "".join(rows[: half + 1]).count("#") > "".join(rows[-half - 1 :]).count("#")
+
+
+@pytest.mark.parametrize("kind", [Text, lambda words, **style: Table([[words, "1"]], **style)])
+@pytest.mark.parametrize("words", ["Exit", "مرحبا"])
+def test_tables_and_shaped_words_can_be_bold(kind, words):
+    with signwire.open("bx5k+emu://?size=128x32") as sign:
+        plain, bold = (sign.preview(kind(words, size=24, bold=b)).image for b in (False, True))
+    assert lit(bold) > 1.2 * lit(plain)

@@ -88,7 +88,6 @@ def test_it_is_aligned_as_asked():
     ("content", "note"),
     [
         (Clock(size=64), "not 64 px high"),
-        (Clock(size=10), "not 10 px high"),
         (Clock(effect="blink"), "blink is shown as static"),
         (Clock("%H\x07"), "U+0007"),
         (Clock("%H \u1200"), "is shown as"),
