@@ -168,3 +168,16 @@ def test_without_the_extra_the_error_names_it(monkeypatch, missing):
     with pytest.raises(FitError, match=r"U\+05E4.*signwire\[scripts\]"):
         plan(f"פתוח {missing}")
     assert image("\u200fמים", transliterate=True) == image("mym")
+
+
+@pytest.mark.parametrize("bold", [False, True])
+@pytest.mark.parametrize("text", ["ที่จอดรถว่าง\nน้ำ 12", "প্রবেশ\nনিষেধ।", "مواقف\nالسيارات 12"])
+def test_no_mark_is_cut_off_by_the_zone(text, bold):
+    content = Text(text, size=15, bold=bold, overflow="page")
+
+    def lit(height):
+        found = plan(content, height=height)
+        pixels = sum(ink(page.image).histogram()[1] for page in found.areas[0].pages)
+        return None if found.adaptations else pixels
+
+    assert {lit(height) for height in range(24, 40)} - {None} == {lit(64)}
