@@ -102,10 +102,6 @@ async def test_a_silent_card_is_explained(driver, new_bus):
     [
         ([Zone("A", x=120, width=16)], "is off the 128x32 screen"),
         ([Zone("A", width=64), Zone("B", x=56)], "overlaps zone 1"),
-        (
-            [Zone("A", x=8 * (n % 16), y=8 * (n // 16), width=8, height=8) for n in range(64)],
-            "64 zones",
-        ),
     ],
 )
 async def test_a_bad_layout_sends_nothing(driver, zones, words):

@@ -3,8 +3,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
-EXAMPLES = Path(__file__).parents[2] / "contrib/examples"
+ROOT = Path(__file__).parents[2]
+EXAMPLES = ROOT / "contrib/examples"
 
 
 @pytest.mark.parametrize(
@@ -31,3 +33,9 @@ def test_an_example_ends_with_the_right_screens(name, lines, capsys, monkeypatch
 def test_one_file_runs_all_the_families(cli):
     done = cli("show", "all", "FULL", "--fleet", EXAMPLES / "fleet.toml")
     assert (done.status, done.out.count(" done ")) == (0, 7)
+
+
+def test_the_gallery_is_drawn_as_large_as_the_manuals(tmp_path):
+    runpy.run_path(str(EXAMPLES / "gallery.py"))["main"](tmp_path / "new.png")
+    with Image.open(tmp_path / "new.png") as new, Image.open(ROOT / "docs/gallery.png") as kept:
+        assert new.size == kept.size
