@@ -147,7 +147,7 @@ def test_a_gif_shows_long_text_moving(cli, tmp_path, driver):
     cli(
         "preview",
         f"{driver}+emu://?size=64x16",
-        "Zażółć gęślą jaźń",
+        "Zażółć gęślą jaźń. " * 4,
         "-o",
         "a.gif",
         "--scale",
