@@ -128,6 +128,10 @@ class HostFace(Face):
         if (slot := self._slots.get(character)) is None:
             if (glyph := fonts.glyph(character, self.size, self._font, self._bold)) is None:
                 raise FitError(f"no font has {describe(character)} at {self.size} px.")
+            if glyph.left < 0 and character.isalpha() and not self._font:
+                # Whole pixels move a j to the left, and the gap after it would read as a space.
+                end = glyph.left + glyph.mask.width + max(1, self.size // 12)
+                glyph = glyph._replace(advance=min(glyph.advance, end))
             digits = (
                 _digits(self.size, self._font, self._bold) if character in string.digits else {}
             )

@@ -12,6 +12,7 @@ from signwire import (
 )
 from signwire.drawing import fonts
 from signwire.drawing.cells import draw_cell
+from signwire.drawing.face import HostFace
 
 
 @pytest.mark.parametrize("height", [8, 12, 16, 24, 32, 64])
@@ -94,3 +95,13 @@ def test_a_zone_that_is_too_low_is_told_what_the_text_needs():
 def test_the_baseline_stays_from_page_to_page():
     pages = plan(Text("HH\nHy", size=12, align="left", overflow="page"), height=16).areas[0].pages
     assert len({page.image.crop((0, 0, 6, 16)).getbbox() for page in pages}) == len(pages) - 1 == 1
+
+
+@pytest.mark.parametrize("size", [12, 14, 16, 24])
+def test_the_gap_after_a_j_is_no_wider_than_that_after_an_i(size):
+    def gap(pair):
+        face = HostFace(size, None, set(pair))
+        first, second = face.places(pair)[0]
+        return second - first - face.glyph(pair[0]).mask.width
+
+    assert gap("js") <= gap("is")
