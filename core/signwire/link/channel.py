@@ -3,10 +3,12 @@
 import asyncio
 import contextlib
 from collections.abc import Awaitable, Callable
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 from signwire.errors import LinkError, NoReplyError, RefusedError, SignError
 from signwire.link.attempt import DroppedError, Pauses, Request
+from signwire.link.call import Call
 from signwire.link.optional import MAY_HAVE_ACTED, LackingError, OptionalCommands
 from signwire.link.station import Station
 from signwire.link.transaction import Transaction
@@ -60,10 +62,40 @@ class Channel:
         `repeatable` request is ever sent twice. `patience` adds seconds for a slow command.
         `pauses` are seconds of silence inside the frame, by the number of bytes before them.
         """
-        station, request = self.station, Request(data, match, repeatable, patience, pauses)
-        tentative = False
+        request = Request(data, match, repeatable, patience, pauses)
+        reply: _R = await self._retry(Transaction, request)
+        return reply
+
+    async def call(
+        self,
+        function: Callable[[], Awaitable[_R]],
+        *,
+        sent: bytes = b"",
+        errors: tuple[type[Exception], ...] = (),
+        repeatable: bool = True,
+        patience: float = 0,
+    ) -> _R:
+        """Await `function()`, which reaches the device through a library of the driver's own.
+
+        It gets the turn, time-out and retries of an exchange. An OSError, an EOFError or one of
+        the library's `errors` becomes a LinkError. `function` raises RefusedError for the device's
+        refusal. `sent` stands for the request in traces and receipts; see also `received`.
+        """
+        request = Request(sent, bytes, repeatable, patience, None)
+        result: _R = await self._retry(partial(Call, function=function, errors=errors), request)
+        return result
+
+    def received(self, data: bytes) -> None:
+        """Put a reply that came through `call` into the trace."""
+        if self.station.trace:
+            self.station.trace("received", data)
+
+    async def _retry(
+        self, begin: Callable[[Station, Request], Transaction], request: Request
+    ) -> Any:
+        station, tentative = self.station, False
         try:
-            transaction = Transaction(station, request)
+            transaction = begin(station, request)
             tentative = transaction.tentative
             if station.health.failures:
                 await station.refuse_if_resting()
@@ -73,10 +105,10 @@ class Channel:
             while True:
                 sent, cuts = station.bytes_sent, transaction.ticket.cuts
                 try:
-                    reply: _R = await transaction.try_once()
+                    reply = await transaction.try_once()
                 except (LinkError, RefusedError) as error:
                     tries -= 1 + (transaction.ticket.cuts > cuts)
-                    if not repeatable and station.bytes_sent > sent:
+                    if not request.repeatable and transaction.may_have_acted(sent):
                         if isinstance(error, LinkError):
                             error.message += MAY_HAVE_ACTED
                         raise

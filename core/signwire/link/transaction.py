@@ -29,6 +29,10 @@ class Transaction:
         self._attempt: Attempt
         self._start: float
 
+    def may_have_acted(self, sent_before: int) -> bool:
+        """Whether the request has gone out since the sign had been sent this many bytes."""
+        return self._station.bytes_sent > sent_before
+
     async def try_once(self) -> Any:
         station, ticket = self._station, self.ticket
         link, held = station.link, self._task is station.holder
