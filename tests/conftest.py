@@ -149,6 +149,8 @@ def pinned():
     def compare(name, lines):
         pin, now = Path(__file__).parent / f"promises/{name}.txt", set(lines)
         before = set(pin.read_text(encoding="utf-8").splitlines())
+        # An argument that gains a default still takes what it took.
+        now |= {line for line in before if f"{line[:-1]}=...)" in now}
         assert not before - now, "these were promised"
         if os.environ.get("SIGNWIRE_REWRITE"):
             pin.write_text("".join(f"{line}\n" for line in sorted(now)), encoding="utf-8")

@@ -14,6 +14,7 @@ from PIL import Image
 from signwire import Clock, Display, Picture, Scene, Span, Text, Zone
 from signwire.drivers.registry import registry
 from signwire.fleet.files import load_fleet
+from signwire.sdk import FrameDisplay
 
 HERE = Path(__file__).parent
 MODULES = [
@@ -25,7 +26,15 @@ MODULES = [
     "signwire.virtual",
     "signwire.testing",
 ]
-MADE_FOR_YOU = {"Display", "BlockingDisplay", "Fleet", "BlockingFleet", "Channel", "Emulator"}
+MADE_FOR_YOU = {
+    "Display",
+    "FrameDisplay",
+    "BlockingDisplay",
+    "Fleet",
+    "BlockingFleet",
+    "Channel",
+    "Emulator",
+}
 
 
 def arguments(name, function):
@@ -99,6 +108,7 @@ def overridden():
     for name, method in inspect.getmembers(Display, inspect.isfunction):
         if re.match("_[a-z]", name):
             yield from arguments(f"signwire.Display.{name}", method)
+    yield from arguments("signwire.sdk.FrameDisplay._show_frame", FrameDisplay._show_frame)
 
 
 def imported_on_pages():

@@ -1,10 +1,11 @@
-"""All that a plugin needs besides `signwire` itself. See docs/plugins.md."""
+"""All that a plugin needs besides `signwire` itself. See docs/sdk.md."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeVar
 
 from signwire import wire
 from signwire.content.placeholders import fill_placeholders
+from signwire.display.frame_display import FrameDisplay
 from signwire.drawing.canvas import Canvas
 from signwire.drawing.typeset import offset
 from signwire.drivers.driver import DialIn, Driver
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
     from signwire.fleet.held import FleetObserver, Held, HeldMessage, HeldValue
     from signwire.transports.announce import announcing
     from signwire.virtual.card import VirtualCard
+    from signwire.virtual.frame_card import FrameCard
 else:
     __getattr__ = lazy_getattr(
         "signwire.cli.trace:Tracer",
@@ -59,16 +61,18 @@ else:
         *(f"signwire.fleet.held:{name}" for name in ("Held", "HeldMessage", "HeldValue")),
         "signwire.transports.announce:announcing",
         "signwire.virtual.card:VirtualCard",
+        "signwire.virtual.frame_card:FrameCard",
     )
 
 __all__ = [
     "Area", "Bitmap", "Bitmaps", "Box", "Canvas", "CardClock", "CardFont", "CardText", "Channel",
     "ClockField", "Color", "Dates", "DayCurve", "Decoded", "Decoder", "DialIn", "Driver",
-    "FleetObserver", "Found", "GlyphClock", "Held", "HeldMessage", "HeldValue", "Layer", "Motion",
-    "Options", "Panel", "Period", "Program", "Progress", "Receiver", "Rule", "Run", "Search",
-    "SignURL", "State", "Stored", "Tracer", "Transfer", "Update", "VirtualCard", "announcing",
-    "cached", "client_commands", "destructive", "draw_cell", "fill_placeholders", "hookimpl",
-    "lazy", "lazy_getattr", "level", "offset", "option", "parse", "pixels", "wire",
+    "FleetObserver", "Found", "FrameCard", "FrameDisplay", "GlyphClock", "Held", "HeldMessage",
+    "HeldValue", "Layer", "Motion", "Options", "Panel", "Period", "Program", "Progress", "Receiver",
+    "Rule", "Run", "Search", "SignURL", "State", "Stored", "Tracer", "Transfer", "Update",
+    "VirtualCard", "announcing", "cached", "client_commands", "destructive", "draw_cell",
+    "fill_placeholders", "hookimpl", "lazy", "lazy_getattr", "level", "offset", "option", "parse",
+    "pixels", "wire",
 ]  # fmt: skip
 
 _F = TypeVar("_F", bound=Callable[..., object])

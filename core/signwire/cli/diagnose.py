@@ -49,4 +49,4 @@ def diagnose(url: str, path: str, as_json: bool, trace: bool) -> int:
         )
     if as_json:
         output.print_json({"answers": answers, "findings": findings})
-    return 0 if answers else 1
+    return 1 if answers is False else 0

@@ -18,10 +18,12 @@ from signwire.link.attempt import Trace
 
 Tell = Callable[[str], None]
 _ADDRESSES_TRIED = 16
+_MUTE_SERIAL = "If nothing shows, check the address, size and baud rate, and swap A and B (RS-485)."
+_MUTE_NETWORK = "If nothing shows, check the address and size, and a serial server's baud rate."
 
 
-async def examine(url: SignURL, trace: Trace, tell: Tell) -> bool:
-    """Tell what is found, step by step, and return whether the sign answers."""
+async def examine(url: SignURL, trace: Trace, tell: Tell) -> bool | None:
+    """Tell what is found, step by step. Returns whether the sign answers, or None if none would."""
     async with build(url, None, trace) as sign:
         try:
             await sign_of(sign).station.connect()
@@ -37,6 +39,11 @@ async def examine(url: SignURL, trace: Trace, tell: Tell) -> bool:
         tell(f"{url.where or 'The link'} is open.")
         try:
             tell(f"The card answers in {1000 * await sign.ping():.1f} ms.")
+        except UnsupportedError:
+            tell("No reply is to be expected, so only a look at the sign tells whether it works.")
+            tell(f'Try: signwire show "{url.text}" TEST')
+            tell(_MUTE_SERIAL if url.transport_class.serial_line else _MUTE_NETWORK)
+            return None
         except RefusedError as error:
             tell(f"The card answers, but {error.message}")
             return True

@@ -63,7 +63,10 @@ class Backend(ABC):
 
     async def _state(self) -> State:
         """Ask the card for its state."""
-        await self._ping()
+        try:
+            await self._ping()
+        except UnsupportedError:
+            return State(details={"replies": False})
         return State()
 
     async def _holds(self, areas: Mapping[int, Area]) -> bool | None:
@@ -138,3 +141,11 @@ class Backend(ABC):
 
     async def _speak(self, text: str) -> None:
         raise _lacking(Ability.SPEECH)
+
+
+class FrameBackend(Backend):
+    """What the driver of a whole-frame sign implements."""
+
+    @abstractmethod
+    async def _show_frame(self, image: "Image") -> None:
+        """Send an RGB image of the whole panel, which has only the sign's colours."""

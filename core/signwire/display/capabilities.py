@@ -6,6 +6,7 @@ import attrs
 
 from signwire.content.scene import Scene
 from signwire.content.zone import place
+from signwire.display.frame_rate import line_baud, playable
 from signwire.display.hooks import Hooks
 from signwire.drivers.options import mounting_of
 from signwire.drivers.url import Panel, SignURL
@@ -53,8 +54,11 @@ class Capabilities:
         if not self._stated():
             return None
         # Where text can be drawn instead, the fonts do not decide whether it can be shown.
-        profile = self._url.profile()
+        profile = self._with_host(self._url.profile())
         return None if self._asks_fonts and profile.bitmaps is Bitmaps.NONE else profile
+
+    def _with_host(self, profile: Profile) -> Profile:
+        return playable(profile, line_baud(self._url)) if self._hooks.takes_frames else profile
 
     def _stated(self) -> bool:
         """Whether the URL states all that the card could tell."""
@@ -69,7 +73,7 @@ class Capabilities:
         fonts = None
         with contextlib.suppress(DroppedError):  # A card may hang up on what it does not know.
             fonts = await self._hooks.fonts() if self._asks_fonts else None
-        known = url.profile(panel, None if fonts is None else tuple(fonts))
+        known = self._with_host(url.profile(panel, None if fonts is None else tuple(fonts)))
         if not known.abilities.isdisjoint(unheard_of := self._hooks.unheard_of):
             known = attrs.evolve(known, abilities=known.abilities.difference(unheard_of))
         self.known = known
@@ -84,6 +88,9 @@ class Capabilities:
 
     async def profile_for(self, scene: Scene) -> Profile:
         self.check_layout(scene)  # A bad layout must cost no question.
+        return await self.sized_profile()
+
+    async def sized_profile(self) -> Profile:
         # If the size is still missing, the question or its answer may have been lost.
         profile = (self.sized and self.known) or await self._learn()
         if not self.sized:

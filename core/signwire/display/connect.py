@@ -22,12 +22,16 @@ def build(
         return url.driver.display(Channel(Station(url, link_for(url), name, trace)))
 
     from signwire.virtual.emu import EmuTransport
+    from signwire.virtual.frame_card import FrameCard
 
     link = Link(EmuTransport(url, private=True)) if dry else link_for(url)
     assert isinstance(link.transport, EmuTransport)
     link.baud_known = True
     display = url.driver.display(Channel(Station(url, link, name, trace)))
     display.virtual = card = link.transport.card(url)
+    if card and not url.driver.card and (player := sign_of(display).player):
+        assert isinstance(card, FrameCard)
+        player.stand_in = card
     if card:
         profile = card.profile
         sign_of(display).capabilities.virtual_panel = Panel(

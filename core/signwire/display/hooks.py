@@ -8,7 +8,8 @@ from collections.abc import Awaitable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from signwire.display.backend import Backend
+from signwire.display.backend import Backend, FrameBackend
+from signwire.display.frame_rate import host_notes
 from signwire.drivers.url import Panel
 from signwire.model.plan import Area, Update
 from signwire.model.profile import Ability, CardFont, Profile
@@ -17,6 +18,8 @@ from signwire.model.reports import State
 from signwire.model.transfer import Progress
 
 if TYPE_CHECKING:
+    from PIL.Image import Image
+
     from signwire.display.display import Display
     from signwire.display.sign import Sign
 
@@ -43,10 +46,15 @@ class Hooks:
             for ability, name in _LATER_ABILITIES.items()
             if getattr(type(backend), name) is getattr(Backend, name)
         )
+        self.takes_frames = isinstance(backend, FrameBackend)
         self.tells_fonts = type(backend)._probe_fonts is not Backend._probe_fonts
 
     def apply(self, update: Update, profile: Profile) -> Awaitable[None]:
         return self._backend._apply(update, profile)
+
+    def show_frame(self, image: "Image") -> Awaitable[None]:
+        assert isinstance(self._backend, FrameBackend)
+        return self._backend._show_frame(image)
 
     def clear(self) -> Awaitable[None]:
         return self._backend._clear()
@@ -55,7 +63,8 @@ class Hooks:
         return self._backend._ping()
 
     def review(self, area: Area, profile: Profile) -> Iterable[str]:
-        return self._backend._review(area, profile)
+        notes = self._backend._review(area, profile)
+        return (*notes, *host_notes(area)) if self.takes_frames else notes
 
     def review_card(self, areas: Sequence[Area], profile: Profile) -> Awaitable[Iterable[str]]:
         return self._backend._review_card(areas, profile)

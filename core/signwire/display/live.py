@@ -60,7 +60,7 @@ class Live:
             screen.ledger.forget()
         try:
             renew = not terms.kept or deadline != self._deadline
-            sent = await screen.put(plan, profile, card_ttl, renew=renew)
+            sent = await screen.put(plan, profile, card_ttl, renew=renew, new=True)
         except BaseException:
             if ttl and not self_timed and screen.mark() != mark:
                 redrawer.freeze(profile, now + ttl)  # The card may have it, and cannot time it.

@@ -11,6 +11,7 @@ from signwire.display.sign import Sign
 from signwire.display.terms import Terms
 from signwire.drivers.options import mounting_of
 from signwire.drivers.url import assumed_size
+from signwire.errors import UnsupportedError
 from signwire.inputs import parse
 from signwire.model.reports import FRAME_RATE, Preview
 
@@ -28,11 +29,15 @@ async def rehearse(sign: Sign, scene: Scene, terms: Terms, seconds: float) -> Pr
     elif not sign.capabilities.virtual_panel and (note := assumed_size(url)):
         notes.append(note)
 
+    if not (url.driver.card or sign.player):
+        raise UnsupportedError(f"the driver {url.driver.name} has no virtual card to draw with.")
     for_viewer = mounting_of(url.options).reverse
     async with build(url, sign.station.name, dry=True) as twin:
         card, images = twin.virtual, []
         assert card is not None
         for frame in range(frames):
+            if player := sign_of(twin).player:
+                await player.seek(frame / FRAME_RATE)
             receipt = await sign_of(twin).show(scene, terms._replace(elapsed=frame / FRAME_RATE))
             images.append(for_viewer.image(card.image()))
             card.advance(1 / FRAME_RATE)

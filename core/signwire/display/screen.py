@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from signwire.display.hooks import Hooks
 from signwire.display.ledger import Ledger
+from signwire.display.player import Player
 from signwire.display.split import Layout, split
 from signwire.errors import RefusedError, UnsupportedError
 from signwire.link.station import Station
@@ -24,29 +25,44 @@ _LONG_SECONDS = 0.08
 class Screen:
     """The card's live content. Call what sends in the sign's turn."""
 
-    def __init__(self, hooks: Hooks, station: Station) -> None:
-        self._hooks, self._station = hooks, station
+    def __init__(self, hooks: Hooks, station: Station, player: Player | None = None) -> None:
+        self._hooks, self._station, self._player = hooks, station, player
         self.ledger = Ledger(station.url.options.refresh)
         #: The time on the wire that sending all of the content took.
         self.whole_seconds = 0.0
-        #: Whether the LEDs were switched off, when that was last set or asked.
-        self.dark = False
+        self._dark = False
         self._layout = Layout()
         self._may_split = station.url.options.split
         #: The zones of which only a part was sent last time.
         self.patched: set[int] = set()
+
+    @property
+    def dark(self) -> bool:
+        """Whether the LEDs were switched off, when that was last set or asked."""
+        return self._dark
+
+    @dark.setter
+    def dark(self, dark: bool) -> None:
+        self._dark = dark
+        if self._player:
+            self._player.pause(dark)
 
     async def review(self, plan: Plan, profile: Profile) -> Plan:
         """The plan, with the driver's notes on what else the card holds."""
         notes = tuple(await self._hooks.review_card(plan.areas, profile))
         return plan._replace(adaptations=plan.adaptations + notes) if notes else plan
 
-    async def put(self, plan: Plan, profile: Profile, ttl: int | None, *, renew: bool) -> bool:
+    async def put(
+        self, plan: Plan, profile: Profile, ttl: int | None, *, renew: bool, new: bool = False
+    ) -> bool:
         """`ttl` is the life that the card is to time, and with `renew` it starts again.
 
+        A plan that is not `new` is a later state of the scene that is up.
         Returns whether anything had to be sent.
         """
         station, ledger, sent = self._station, self.ledger, False
+        if self._player:
+            self._player.same_scene = not new
         while True:
             epoch, loop = station.epoch, station.link.loop
             update = ledger.compare(plan.areas, epoch, loop.time(), ttl, renew=renew)
@@ -111,6 +127,8 @@ class Screen:
         """Run a call that takes the live content off the screen."""
         self.ledger.forget()
         self._layout = self._layout.clearing()
+        if self._player:
+            self._player.stop()
         result = await call()
         self.ledger.areas.clear()
         self._layout, self.patched = Layout(), set()
@@ -138,13 +156,18 @@ class Screen:
 
     def receipt(self, since: Mark, notes: tuple[str, ...] = (), *, sent: bool = True) -> Receipt:
         size, unconfirmed = self.mark()
-        if unconfirmed > since[1]:
+        confirmed, url = unconfirmed == since[1], self._station.url
+        if self._player and url.options.address not in url.driver.broadcasts:
+            # Most such devices never reply. An unchanged frame waits for its refresh all the same.
+            confirmed = confirmed if sent else self._player.confirmed
+        elif not confirmed:
             self.ledger.forget()  # Nobody knows what arrived.
-        return Receipt(unconfirmed == since[1], size - since[0], notes, unchanged=not sent)
+        return Receipt(confirmed, size - since[0], notes, unchanged=not sent)
 
     def remarks(self) -> tuple[str, ...]:
         """Notes that are about the sign and not the content, so that `strict` lets them pass."""
-        return ("the sign was switched off, and shows nothing until it is on",) * self.dark
+        off = ("the sign was switched off, and shows nothing until it is on",) * self.dark
+        return off + (self._player.remarks() if self._player else ())
 
     def _is_long(self, update: Update, profile: Profile) -> bool:
         station = self._station

@@ -11,6 +11,7 @@ from signwire.display.clock import ClockSetter
 from signwire.display.hooks import Hooks
 from signwire.display.live import Live
 from signwire.display.planner import Planner
+from signwire.display.player import Player
 from signwire.display.programs import Programs
 from signwire.display.redraw import Redrawer
 from signwire.display.screen import Screen
@@ -40,7 +41,9 @@ class Sign:
         self.capabilities = Capabilities(hooks, station.url)
         self._turn = Turn(station)
         self._planner = planner = Planner(hooks, station)
-        self.screen = Screen(hooks, station)
+        #: Only a whole-frame sign has one.
+        self.player = Player(hooks, station, self._turn) if hooks.takes_frames else None
+        self.screen = Screen(hooks, station, self.player)
         self._redrawer = Redrawer(planner, self.screen, self._turn)
         self.clock = clock = ClockSetter(hooks, station)
         self._live = Live(self.capabilities, planner, self.screen, self._redrawer, clock)
@@ -51,11 +54,15 @@ class Sign:
 
     async def close(self) -> None:
         try:
+            if self.player:
+                await self.player.leave_lit()
             await self._turn.close()
             if redrawing := self._redrawer.stop():
                 await asyncio.wait([redrawing])
         finally:
             self._redrawer.stop()
+            if self.player:
+                self.player.stop()
             await self.station.close()
 
     async def profile(self) -> Profile:
@@ -139,3 +146,6 @@ class Sign:
         """Redraw nothing more, because what is up is out of date."""
         if profile := self.capabilities.known:
             self._redrawer.freeze(profile)
+        if self.player:
+            self.player.stop()
+            self.screen.ledger.forget()

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from PIL import Image, ImageChops
 
 from signwire.drawing.cells import draw_cell
+from signwire.drawing.reel import Reel
 from signwire.drawing.typeset import offset
 from signwire.model import cycle
 from signwire.model.cache import cached
@@ -12,7 +13,6 @@ from signwire.model.motion import Effect
 from signwire.model.plan import Bitmap, CardText, Layer, Run
 from signwire.model.profile import Profile
 
-_BLINK_SECONDS = 1.0
 _CACHE_BYTES = 16 * 2**20
 
 
@@ -39,33 +39,12 @@ def draw_screen(layers: Sequence[Layer], profile: Profile, uptime: float) -> Ima
 
 
 def _frame(pages: Sequence[Bitmap], size: tuple[int, int], elapsed: float, end: str) -> Image.Image:
-    """The first page starts in place, so that a snapshot taken at once shows it."""
-    frame = Image.new("RGB", size)
-    steps = cycle.steps([(page.motion, page.used or size[0]) for page in pages], size[1])
-    length = sum(rest + travel for rest, travel, _ in steps)
-    if end == "stay" and elapsed >= length - sum(steps[-1][:2]):
-        frame.paste(pages[-1].image)
-        return frame
-    if end == "vanish" and elapsed >= length:
-        return frame
-
-    into, index = elapsed % length, 0
-    while index < len(steps) - 1 and into >= sum(steps[index][:2]):
-        into, index = into - sum(steps[index][:2]), index + 1
-    rest, _, mover = steps[index]
-    if (
-        pages[index].motion.effect is Effect.BLINK
-        and elapsed % _BLINK_SECONDS >= _BLINK_SECONDS / 2
-    ):
-        return frame
-    across, down = cycle.way(mover)
-    at = -int(max(0, into - rest) * mover.speed)
-    while at < (size[1] if down else size[0]):
-        page = pages[index % len(pages)]
-        frame.paste(page.image, (-across * at, -down * at))
-        at += size[1] if down else (page.used or size[0]) if across else size[0]
-        index += 1
-    return frame
+    reel = Reel(pages, size)
+    if end == "stay" and elapsed >= reel.last_start:
+        return pages[-1].image.crop((0, 0, *size))
+    if end == "vanish" and elapsed >= reel.length:
+        return Image.new("RGB", size)
+    return reel.frame(elapsed)
 
 
 @cached(_CACHE_BYTES, lambda pages, *_: sum(len(page.rgb) for page in pages))

@@ -9,6 +9,7 @@ import attrs
 from signwire.drivers.options import Options
 from signwire.model.profile import Profile
 from signwire.wire import Framer
+from signwire.wire.framing import Unframed
 
 if TYPE_CHECKING:
     from signwire.display.display import Display
@@ -39,10 +40,12 @@ class Driver:
     summary: str
     #: The first model stands in when neither the URL nor the card names one.
     models: Mapping[str, Profile]
-    client: Callable[["Channel"], Any]
+    #: Without one, `sign.native` is None.
+    client: Callable[["Channel"], Any] = lambda channel: None
     display: Callable[["Channel"], "Display[Any]"]
-    framer: Callable[[], Framer]
-    card: Callable[["SignURL"], "VirtualCard"]
+    framer: Callable[[], Framer] = Unframed
+    #: Without one, a whole-frame sign has a stand-in, which shows the images and reads no bytes.
+    card: Callable[["SignURL"], "VirtualCard"] | None = None
     decoder: Callable[[], "Decoder"] | None = None
     dial_in: Callable[[], DialIn] | None = None
     options: type[Options] = Options

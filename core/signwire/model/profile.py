@@ -74,6 +74,10 @@ class Profile:
     max_hold: float = 600
     #: The seconds that the card wants between updates.
     min_interval: float = 0
+    #: The seconds after which a whole-frame sign drops its frame, if it does.
+    forgets_after: float | None = None
+    #: The bits that a whole-frame sign takes for a pixel, if they are more than its colours need.
+    pixel_bits: float | None = None
 
     bitmaps: Bitmaps = Bitmaps.ANY
     #: The pixels of all a zone's pages. Scrolling text is set small enough for it.

@@ -8,6 +8,7 @@ from typing import ClassVar, Self
 from signwire.drivers.url import SignURL
 from signwire.virtual.card import VirtualCard
 from signwire.virtual.faults import Faults
+from signwire.virtual.frame_card import FrameCard
 from signwire.wire import Framer
 
 _SPLIT_GAP = 0.002
@@ -64,7 +65,7 @@ class VirtualBus:
         self.chance = random.Random(faults.seed) if faults else None
 
     def add(self, url: SignURL) -> VirtualCard:
-        self.cards.append(card := url.driver.card(url))
+        self.cards.append(card := (url.driver.card or FrameCard)(url))
         return card
 
     def find(self, url: SignURL) -> VirtualCard | None:

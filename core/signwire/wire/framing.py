@@ -48,3 +48,10 @@ class Delimited(Framer):
             held += piece
         if len(held) > self._limit:
             held.clear()
+
+
+class Unframed(Framer):
+    """For a protocol that needs no framing: each piece, such as a datagram, is one frame."""
+
+    def feed(self, data: bytes) -> list[bytes]:
+        return [data] if data else []

@@ -9,7 +9,15 @@ from signwire.errors import DecodeError
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-__all__ = ["pack_planes", "pack_rgb565", "plane_size", "unpack_planes", "unpack_rgb565"]
+__all__ = [
+    "pack_columns",
+    "pack_planes",
+    "pack_rgb565",
+    "plane_size",
+    "unpack_columns",
+    "unpack_planes",
+    "unpack_rgb565",
+]
 
 
 def plane_size(width: int, height: int, *, indent: int = 0, word: int = 8) -> int:
@@ -55,6 +63,27 @@ def unpack_planes(
         _expect(plane, size[0] // 8 * height)
         bands[band] = Image.frombytes("1", size, plane, "raw", "1" if lit else "1;I").convert("L")
     return Image.merge("RGB", bands).crop((indent, 0, indent + width, height))
+
+
+def pack_columns(image: "Image") -> bytes:
+    """One bit a pixel, column by column from the left, as flip-dot panels take them.
+
+    A column fills whole bytes, top byte first, and bit 0 is the top dot. Red from 128 up is a 1.
+    """
+    from PIL.Image import Dither, Transpose
+
+    dots = image.getchannel(0).convert("1", dither=Dither.NONE)
+    return dots.transpose(Transpose.TRANSPOSE).tobytes("raw", "1;R")
+
+
+def unpack_columns(data: bytes, width: int, height: int) -> "Image":
+    """The reverse of `pack_columns`."""
+    from PIL import Image
+
+    _expect(data, plane_size(height, width))
+    columns = Image.frombytes("1", (height, width), data, "raw", "1;R")
+    red, dark = columns.transpose(Image.Transpose.TRANSPOSE), Image.new("L", (width, height))
+    return Image.merge("RGB", (red.convert("L"), dark, dark))
 
 
 _TOP_5 = bytes(level & 0xF8 for level in range(256))
