@@ -19,6 +19,7 @@ from fake_time import run_on_fake_time
 from hypothesis import settings
 
 from signwire.cli import main
+from signwire.drivers.registry import Plugin, registry
 from signwire.virtual import VirtualBus
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -110,6 +111,18 @@ def new_bus():
             return bus
 
         yield make
+
+
+@pytest.fixture
+def offer(monkeypatch):
+    """`offer("contents", bar=Bar)` registers a kind of content for one test."""
+    monkeypatch.setattr(registry(), "plugins", list(registry().plugins))
+    monkeypatch.setattr(registry(), "_found", dict(registry()._found))
+
+    def add(kind, **offers):
+        registry().plugins.append(Plugin("test", "test", offers={kind: offers}))
+
+    return add
 
 
 @pytest.fixture

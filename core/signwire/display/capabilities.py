@@ -29,9 +29,11 @@ class Capabilities:
         #: The options that neither the URL nor the card gave, so that typical values stand in.
         self.assumed: tuple[str, ...] = ()
         self._asks_fonts = hooks.tells_fonts and url.options.fonts is None
+        #: What is known so far while the card is being asked, for the hooks that ask it.
+        self._so_far: Profile | None = None
 
     async def profile(self) -> Profile:
-        return self.known or await self._learn()
+        return self.known or self._so_far or await self._learn()
 
     async def need(self, ability: Ability | None) -> None:
         if ability is None:
@@ -66,11 +68,18 @@ class Capabilities:
         return bool(options.size and options.color and (options.model or len(models) == 1))
 
     async def _learn(self) -> Profile:
+        self._so_far = self._url.profile()
+        try:
+            return await self._ask_card()
+        finally:
+            self._so_far = None
+
+    async def _ask_card(self) -> Profile:
         options, url = self._url.options, self._url
         panel = Panel() if self._stated() else await self._hooks.probe()
         if not panel.size and self.virtual_panel:
             panel = self.virtual_panel
-        fonts = None
+        fonts, self._so_far = None, url.profile(panel)
         with contextlib.suppress(DroppedError):  # A card may hang up on what it does not know.
             fonts = await self._hooks.fonts() if self._asks_fonts else None
         known = self._with_host(url.profile(panel, None if fonts is None else tuple(fonts)))

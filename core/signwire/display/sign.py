@@ -53,6 +53,7 @@ class Sign:
         await self.ask(None, self.station.connect)
 
     async def close(self) -> None:
+        await self._turn.refuse_self_wait()
         try:
             if self.player:
                 await self.player.leave_lit()
@@ -66,6 +67,8 @@ class Sign:
             await self.station.close()
 
     async def profile(self) -> Profile:
+        if await self._turn.is_ours():
+            return await self.capabilities.profile()
         return await self.ask(None, self.capabilities.profile)
 
     async def probe(self) -> Panel:

@@ -2,8 +2,9 @@
 
 import asyncio
 
-from signwire.errors import InputError, NoReplyError, SignError
+from signwire.errors import InputError, NoReplyError, PluginError, SignError
 from signwire.link.baud import find_baud
+from signwire.link.holds import Hold, waits_for_itself
 from signwire.link.optional import explain_silence
 from signwire.link.station import Station
 
@@ -17,9 +18,17 @@ class Turn:
         self.pinging = False
         self._station = station
         self._lock = asyncio.Lock()
+        self._hold: Hold
+
+    async def is_ours(self) -> bool:
+        """Whether the caller works for the call that has the turn, as a driver's method does."""
+        return self._lock.locked() and await waits_for_itself(self)
 
     async def __aenter__(self) -> None:
+        if self._lock.locked():
+            await self.refuse_self_wait()
         await self._lock.acquire()
+        self._hold = Hold(self)
         self._station.owner = asyncio.current_task()
         try:
             if self.closed:
@@ -36,9 +45,18 @@ class Turn:
                 await explain_silence(self._station, error, ask=not self.pinging)
         finally:
             self._station.owner, self.pinging = None, False
+            self._hold.end()
             self._lock.release()
         if isinstance(error, SignError):
             error.about(self._station.label)
+
+    async def refuse_self_wait(self) -> None:
+        if await self.is_ours():
+            raise PluginError(
+                "a call to this sign was made from within another, and would wait for itself. "
+                "A driver's method may use `self.native`, `self.profile()` and its other methods "
+                "that start with an underscore."
+            ).about(self._station.label)
 
     async def close(self) -> None:
         """Let the calls that are under way finish, and refuse all later ones."""

@@ -7,9 +7,17 @@ from contextvars import ContextVar
 from typing import Any
 
 from signwire.drivers.url import SignURL
-from signwire.errors import InputError, LinkError, NoReplyError, RefusedError, SignError
+from signwire.errors import (
+    InputError,
+    LinkError,
+    NoReplyError,
+    PluginError,
+    RefusedError,
+    SignError,
+)
 from signwire.link.attempt import Pauses, Trace
 from signwire.link.health import Health
+from signwire.link.holds import Hold, waits_for_itself
 from signwire.link.link import Link
 from signwire.link.turns import Standing, Ticket, Work
 
@@ -107,6 +115,13 @@ class Station:
     async def queue(self, ticket: Ticket, *, held: bool = False) -> None:
         """Take the wire, once no late reply could be taken for the answer."""
         link = self.link
+        if not held and (
+            await waits_for_itself(link) or (not ticket.session and await waits_for_itself(self))
+        ):
+            raise PluginError(
+                "a request would wait for the `turn()` that it was made in. Within a turn, send "
+                "only to its own sign and from its own task."
+            )
         while True:
             while wait := self._late_wait(ticket):  # noqa: ASYNC110
                 await asyncio.sleep(wait)
@@ -149,9 +164,11 @@ class Station:
                 lock.reserve(ticket)
             else:
                 self.holder = task
+            hold = Hold(self if give_way else self.link)
             try:
                 yield
             finally:
+                hold.end()
                 if give_way:
                     lock.unreserve(self._sessions.pop(task))
                 else:
