@@ -1,5 +1,6 @@
 """DRIVER+TRANSPORT://WHERE?OPTIONS"""
 
+import contextlib
 import functools
 import re
 from collections.abc import Hashable, Mapping
@@ -11,7 +12,7 @@ import attrs
 from signwire.drivers.driver import Driver
 from signwire.drivers.options import Options, option_name
 from signwire.drivers.registry import registry
-from signwire.errors import InputError, unknown
+from signwire.errors import InputError, PluginError, unknown
 from signwire.model.color import Colors
 from signwire.model.profile import CardFont, Profile
 
@@ -31,6 +32,7 @@ class TransportClass(Protocol):
 
     serial_line: bool
     virtual: bool
+    url_options: type[Options]
 
     def check(self, url: "SignURL") -> None: ...
     def key(self, url: "SignURL") -> Hashable: ...
@@ -47,6 +49,8 @@ class SignURL:
     options: Options
     #: The options as they were written.
     query: tuple[tuple[str, str], ...] = ()
+    #: An instance of the transport's `url_options`, if it has options of its own.
+    transport_options: Any = attrs.field(default=None, kw_only=True)
 
     @classmethod
     def parse(
@@ -68,12 +72,24 @@ class SignURL:
             name, _, value = map(unquote, pair.partition("="))
             if (first := given.setdefault(option_name(name), value)) != value:
                 raise InputError(f"the option {name!r} is given as {first!r} and as {value!r}.")
-        known = attrs.fields_dict(driver.options)
+        transport: TransportClass = registry().get("transports", match[2].lower())
+        drivers, added = attrs.fields_dict(driver.options), _added_options(transport)
+        known = [*drivers, *added]
         given = {name: value for name, value in (defaults or {}).items() if name in known} | given
         given |= {option_name(k): v for k, v in (overrides or {}).items() if v is not None}
-        options = _checked(driver.options.parse(given), driver)
+        if strange := [name for name in given if name not in known]:
+            raise unknown("option", strange[0], known)
+        options = driver.options.parse({name: given[name] for name in given if name in drivers})
+        options, own = _checked(options, driver), None
+        if added:
+            own = transport.url_options.parse(
+                {name: given[name] for name in added if name in given}
+            )
+            own = attrs.evolve(own, **{n: getattr(options, n) for n in attrs.fields_dict(Options)})
         query = tuple((name, spelt_option(name, value)) for name, value in given.items())
-        url = cls(driver, match[2].lower(), unquote(match[3]), options, query)
+        url = cls(
+            driver, match[2].lower(), unquote(match[3]), options, query, transport_options=own
+        )
         url.transport_class.check(url)
         return url
 
@@ -81,6 +97,12 @@ class SignURL:
     def transport_class(self) -> TransportClass:
         found: TransportClass = registry().get("transports", self.transport)
         return found
+
+    def transport_conflicts(self, other: "SignURL") -> list[str]:
+        """The transport's own options on which two signs of one wire disagree."""
+        ours, theirs = self.transport_options, other.transport_options
+        names = _added_options(self.transport_class) if ours and type(ours) is type(theirs) else ()
+        return [name for name in names if getattr(ours, name) != getattr(theirs, name)]
 
     @property
     def text(self) -> str:
@@ -126,6 +148,13 @@ def spelt_option(name: str, value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def _added_options(transport: TransportClass) -> list[str]:
+    if transport.url_options is Options:
+        return []
+    common = attrs.fields_dict(Options)
+    return [name for name in attrs.fields_dict(transport.url_options) if name not in common]
+
+
 def _checked(options: Options, driver: Driver) -> Options:
     address, usable = options.address, driver.addresses
     if address is not None and address not in usable and address not in driver.broadcasts:
@@ -159,8 +188,12 @@ def _shared(profile: Profile) -> Profile:
 
 
 def option_names() -> set[str]:
-    """The options of all drivers that can be loaded."""
-    return {name for driver in registry().drivers() for name in attrs.fields_dict(driver.options)}
+    """The options of all drivers and transports that can be loaded."""
+    names = {name for driver in registry().drivers() for name in attrs.fields_dict(driver.options)}
+    for transport in registry().names("transports"):
+        with contextlib.suppress(PluginError):
+            names.update(_added_options(registry().get("transports", transport)))
+    return names
 
 
 def assumed_size(url: SignURL, subject: str = "the URL") -> str | None:

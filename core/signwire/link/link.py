@@ -12,7 +12,7 @@ from signwire.link.budget import Budget
 from signwire.link.late_replies import LateReplies
 from signwire.link.lock import TurnLock
 from signwire.link.turns import Standing, Ticket
-from signwire.transports.base import Transport
+from signwire.transports.base import Transport, as_link_error, link_error
 
 _BITS_A_BYTE = 10
 #: Where the rate is unknown, deadlines allow for a slow network: 10 KB a second.
@@ -47,6 +47,8 @@ class Link:
         self._key = key
         self.loop = asyncio.get_running_loop()
         self._open = self._alive = self._dirty = False
+        #: Whether the last `open` of the transport came to its end.
+        self._opened = False
         self._replies = 0
         self._last_heard = 0.0
         self._attempt: Attempt | None = None
@@ -58,6 +60,8 @@ class Link:
     def join(self, url: SignURL) -> None:
         """Take on one more sign, at the baud rate that it states."""
         wanted, transport = url.options.baud, self.transport
+        if self._users and (differing := url.transport_conflicts(transport.url)):
+            raise InputError(f"{url.where} is in use with another {differing[0]}.")
         if isinstance(wanted, int) and self._users and wanted != transport.baud:
             first = transport.url.options.baud
             if isinstance(first, int) or self.epoch or (self._open and transport.serial_line):
@@ -74,12 +78,15 @@ class Link:
         await self.lock.acquire(Ticket(Standing()))
         try:
             await self.disconnect()
-            if not self._users:
-                if _links.get(self.loop, {}).get(self._key) is self:
-                    del _links[self.loop][self._key]
-                await self.transport.release()
         finally:
-            self.lock.release()
+            try:
+                if not self._users:
+                    if _links.get(self.loop, {}).get(self._key) is self:
+                        del _links[self.loop][self._key]
+                    with as_link_error("cannot close the connection"):
+                        await self.transport.release()
+            finally:
+                self.lock.release()
 
     async def set_baud(self, baud: int | None) -> None:
         """Change the rate. What was said at the old one can no longer be heard."""
@@ -135,18 +142,35 @@ class Link:
             await self.disconnect()
             self._replies, self._silence, self._open, self._alive = 0, 0, True, True
             try:
-                await self.transport.open(self, timeout)
+                self._opened = False
+                with as_link_error("cannot connect"):
+                    await self.transport.open(self, timeout)
+                self._opened = True
             except BaseException:
                 self._alive = False
                 raise
 
     async def disconnect(self) -> None:
+        sound = self._alive and self._opened
         if self._alive:
             self._alive = False
             self.epoch += 1
         if self._open:
             self._open = False
-            await self.transport.close()
+            try:
+                with as_link_error("cannot close the connection"):
+                    await self.transport.close()
+            except Exception:
+                if sound:  # Otherwise it would only hide why the connection failed.
+                    raise
+
+    def _write(self, data: bytes) -> None:
+        try:
+            self.transport.write(data)
+        except OSError as error:
+            self._alive = False
+            self.epoch += 1
+            raise link_error("cannot send", error) from error
 
     async def wait_for_hang_up(self) -> None:
         """Some cards hang up after each reply. Let that show before what cannot be resent."""
@@ -168,7 +192,7 @@ class Link:
         rest = await self._write_paused(data, pauses) if pauses else data
         if not self._alive:
             raise LinkError("the connection ended while a frame was being sent.")
-        self.transport.write(rest)
+        self._write(rest)
         await asyncio.sleep(self.wire_time(len(rest)) if self.transport.baud else 0)
 
     async def _write_paused(self, data: bytes, pauses: Pauses) -> bytes:
@@ -176,7 +200,7 @@ class Link:
         done = 0
         for offset, seconds in () if self.transport.virtual else sorted(pauses.items()):
             if self._alive:
-                self.transport.write(data[done:offset])
+                self._write(data[done:offset])
                 await asyncio.sleep(self.wire_time(offset - done) + seconds)
             done = offset
         return data[done:]
@@ -214,7 +238,7 @@ class Link:
         try:
             rest = await self._write_paused(attempt.data, pauses) if pauses else attempt.data
             if self._alive:
-                self.transport.write(rest)
+                self._write(rest)
             found = await reply
         except (NoReplyError, asyncio.CancelledError) as error:
             self._dirty = True
@@ -238,7 +262,8 @@ def link_for(url: SignURL) -> Link:
     links = _links.setdefault(asyncio.get_running_loop(), {})
     key = url.transport_class.key(url)
     if (link := links.get(key)) is None:
-        link = Link(url.transport_class(url), key)
+        with as_link_error("cannot connect"):
+            link = Link(url.transport_class(url), key)
         if key is not None:
             links[key] = link
     return link

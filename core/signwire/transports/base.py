@@ -1,10 +1,13 @@
 """The abstract Transport."""
 
+import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import ClassVar, Protocol
 
+from signwire.drivers.options import Options
 from signwire.drivers.url import SignURL
+from signwire.errors import LinkError
 
 
 class Receiver(Protocol):
@@ -28,6 +31,8 @@ class Transport(ABC):
     may_go_dead: ClassVar[bool] = False
     #: Whether the far end is in this process, and so needs no pauses.
     virtual: ClassVar[bool] = False
+    #: A subclass with URL options of its own. Their values are in `url.transport_options`.
+    url_options: ClassVar[type[Options]] = Options
 
     def __init__(self, url: SignURL) -> None:
         self.url = url
@@ -48,7 +53,7 @@ class Transport(ABC):
 
     @abstractmethod
     async def open(self, receiver: Receiver, timeout: float) -> None:
-        """Connect, or raise a LinkError that says what to try."""
+        """Connect, or raise an OSError, or better a LinkError that says what to try."""
 
     @abstractmethod
     def write(self, data: bytes) -> None:
@@ -60,3 +65,18 @@ class Transport(ABC):
 
     async def release(self) -> None:  # noqa: B027
         """Called once, after the last `close`, for what must outlast single connections."""
+
+
+def link_error(what: str, error: OSError) -> LinkError:
+    return LinkError(
+        f"{what}: {(error.strerror or str(error) or type(error).__name__).rstrip('.')}."
+    )
+
+
+@contextlib.contextmanager
+def as_link_error(what: str) -> Iterator[None]:
+    """Turn a transport's OSError into a LinkError that starts with `what`."""
+    try:
+        yield
+    except OSError as error:
+        raise link_error(what, error) from error
