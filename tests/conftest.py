@@ -43,7 +43,9 @@ def pytest_pyfunc_call(pyfuncitem):
 def pytest_runtest_makereport():
     report = yield
     # CI installs all else that tests need, but only the kernel can grant namespaces.
-    strict = os.environ.get("SIGNWIRE_NO_SKIPS") and "namespaces" not in str(report.longrepr)
+    # The conformance suite skips what a device does not have.
+    excused = any(words in str(report.longrepr) for words in ("namespaces", "does not apply: "))
+    strict = os.environ.get("SIGNWIRE_NO_SKIPS") and not excused
     if report.skipped and strict:
         report.outcome, report.longrepr = "failed", f"no test may be skipped: {report.longrepr}"
     return report

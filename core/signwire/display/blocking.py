@@ -59,9 +59,12 @@ class Blocking(Generic[_T]):
     def __init__(self, inner: _T) -> None:
         self._inner = inner
 
+    def _run(self, work: Callable[[], Awaitable[_R]]) -> _R:
+        return run(work)
+
     def close(self) -> None:
         """Let go of the links. The signs keep showing what they have."""
-        run(self._inner.close)  # type: ignore[attr-defined]
+        self._run(self._inner.close)  # type: ignore[attr-defined]
 
     def __enter__(self) -> Self:
         return self
@@ -78,7 +81,7 @@ def blocking(
     @functools.wraps(method)
     def call(self: Blocking[Any], /, *arguments: _P.args, **keywords: _P.kwargs) -> _R:
         bound: Callable[_P, Awaitable[_R]] = getattr(self._inner, method.__name__)
-        return run(lambda: bound(*arguments, **keywords))
+        return self._run(lambda: bound(*arguments, **keywords))
 
     return call
 
@@ -86,14 +89,16 @@ def blocking(
 class _BlockingClient:
     """A vendor's client whose coroutine methods block."""
 
-    def __init__(self, client: object) -> None:
-        self._client = client
+    def __init__(self, client: object, run: Callable[[Callable[[], Any]], Any] = run) -> None:
+        self._client, self._run = client, run
 
     def __getattr__(self, name: str) -> Any:
         found = getattr(self._client, name)
         if not inspect.iscoroutinefunction(found):
             return found
-        return functools.wraps(found)(lambda *given, **named: run(lambda: found(*given, **named)))
+        return functools.wraps(found)(
+            lambda *given, **named: self._run(lambda: found(*given, **named))
+        )
 
     def __dir__(self) -> list[str]:
         return dir(self._client)
@@ -128,7 +133,7 @@ class BlockingDisplay(Blocking[Display[Any]]):
     @property
     def native(self) -> Any:
         """The vendor's full client, with blocking methods."""
-        return _BlockingClient(self._inner.native)
+        return _BlockingClient(self._inner.native, self._run)
 
     @property
     def virtual(self) -> "VirtualCard | None":

@@ -1,11 +1,16 @@
 """For each ability: use it, and see on the virtual card that it worked."""
 
+import contextlib
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
+from typing import ClassVar
 
 import pytest
 
 from signwire import Ability, BlockingDisplay, Readings, SignError, UnsupportedError, When
+from signwire.testing.bench import not_applicable
+from signwire.testing.expected import wrong_text
+from signwire.testing.rig import Rig
 from signwire.virtual.card import VirtualCard
 
 Check = Callable[[BlockingDisplay, VirtualCard], None]
@@ -51,29 +56,24 @@ def _sensors(sign: BlockingDisplay, card: VirtualCard) -> None:
 
 
 def _store(sign: BlockingDisplay, card: VirtualCard) -> None:
-    sign.show("KEPT", store=True)
+    sign.show("42", store=True)
     stored = card.image()
     card.power_cycle()
-    assert stored.getbbox()
-    assert card.image() == stored
+    fault = wrong_text(card, "42", sign.profile(), stored=True)
+    assert not fault, f"after a power cut, {fault}"
     assert (writes := card.flash_writes)
-    if sign.show("KEPT", store=True).unchanged:
+    if sign.show("42", store=True).unchanged:
         assert card.flash_writes == writes, "the receipt says that nothing was written"
     assert card.image() == stored
 
 
-def _programs(sign: BlockingDisplay, card: VirtualCard) -> None:
-    screens = {}
-    try:
-        for number, words in ((1, "ONE"), (2, "TWO")):
-            sign.show(words, store=number)
-            screens[number] = card.image()
-    except UnsupportedError:  # Its programs come from the vendor's editor.
-        assert sign.play().bytes_sent
-        return
-    sign.show("LIVE")
-    sign.play(1)
-    assert card.image() == screens[1] != screens[2]
+def _playing(sign: BlockingDisplay, card: VirtualCard) -> list[int]:
+    """Which of the programs "1" and "2" come up in half a minute."""
+    profile, seen = sign.profile(), set[int]()
+    for _ in range(12):
+        card.advance(2.7)
+        seen |= {each for each in (1, 2) if not wrong_text(card, str(each), profile, stored=True)}
+    return sorted(seen)
 
 
 def _timetable(sign: BlockingDisplay, card: VirtualCard) -> None:
@@ -84,17 +84,13 @@ def _timetable(sign: BlockingDisplay, card: VirtualCard) -> None:
     sign.show("1", store=1, when=timetables[1])
     sign.show("2", store=2, when=timetables[2])
     card.power_cycle()
-    screens = {number: sign.preview(str(number)).image for number in timetables}
     # The first is a Tuesday.
     for day, hour, expected in (
         (1, 6, []), (1, 7, [1]), (1, 12, []), (1, 13, [2]), (2, 23, [2]), (3, 0, []),
         (5, 9, []), (6, 20, [2]), (7, 11, [1]), (7, 20, []),
     ):  # fmt: skip
-        card.clock, seen = datetime(2030, 1, day, hour, 1), []
-        for _ in range(8):
-            card.advance(3.7)
-            seen.append(card.image())
-        playing = [number for number, screen in screens.items() if screen in seen]
+        card.clock = datetime(2030, 1, day, hour, 1)
+        playing = _playing(sign, card)
         assert playing == expected, f"at {card.clock:%a %d %b %H:%M}"
 
 
@@ -121,15 +117,7 @@ def _screenshot(sign: BlockingDisplay, card: VirtualCard) -> None:
     assert sign.screenshot() == card.image()
 
 
-def _variables(sign: BlockingDisplay, card: VirtualCard) -> None:
-    assert sign.set_variables({1: "12"}).bytes_sent
-
-
-def _speech(sign: BlockingDisplay, card: VirtualCard) -> None:
-    assert sign.speak("12").bytes_sent
-
-
-def check_files(sign: BlockingDisplay, name: str, data: bytes, *, listed: bool) -> None:
+def _files(sign: BlockingDisplay, name: str, data: bytes, *, listed: bool) -> None:
     reached: list[int] = []
     sign.upload(name, data, lambda done, total: reached.append(total - done))
     assert reached[-1:] == [0], "progress must reach the total"
@@ -142,7 +130,7 @@ def check_files(sign: BlockingDisplay, name: str, data: bytes, *, listed: bool) 
     assert not isinstance(failure.value, UnsupportedError)
 
 
-CHECKS: dict[Ability, Check] = {
+_CHECKS: dict[Ability, Check] = {
     Ability.BRIGHTNESS: _brightness,
     Ability.BRIGHTNESS_SCHEDULE: _brightness_schedule,
     Ability.POWER: _power,
@@ -150,11 +138,77 @@ CHECKS: dict[Ability, Check] = {
     Ability.CLOCK: _clock,
     Ability.SENSORS: _sensors,
     Ability.STORE: _store,
-    Ability.PROGRAMS: _programs,
-    Ability.VARIABLES: _variables,
-    Ability.SPEECH: _speech,
     Ability.TIMETABLE: _timetable,
     Ability.PROGRAM_LIST: _program_list,
     Ability.PROGRAM_DELETE: _program_delete,
     Ability.SCREENSHOT: _screenshot,
 }
+
+
+class AbilityChecks(Rig):
+    #: The name and the bytes of a file that the card takes, if it has the ability 'files'.
+    sample_file: ClassVar[tuple[str, bytes]] = ("TEST.BIN", bytes(range(256)) * 6)
+
+    def show_variable(self, sign: BlockingDisplay, number: int) -> None:
+        """Put a variable alone on the screen. Override it for a card that has variables."""
+        not_applicable("the values are sent, but the test has no `show_variable` to see them by")
+
+    @pytest.mark.parametrize("ability", list(Ability), ids=str)
+    def test_ability_is_as_declared(
+        self, sign: BlockingDisplay, card: VirtualCard, ability: Ability
+    ) -> None:
+        declared = sign.profile().abilities
+        checks: dict[Ability, Check] = _CHECKS | {
+            Ability.PROGRAMS: self._programs,
+            Ability.VARIABLES: self._variables,
+            Ability.SPEECH: self._speech,
+        }
+        # An old card may lack what its model has, and then the driver must say just that.
+        allowed = contextlib.suppress(UnsupportedError) if card.old else contextlib.nullcontext()
+        with allowed if ability in declared else pytest.raises(UnsupportedError):
+            if ability in checks:
+                checks[ability](sign, card)
+            elif ability is Ability.FILES or {ability, Ability.FILES} <= declared:
+                _files(sign, *self.sample_file, listed=ability is Ability.FILE_LIST)
+            else:
+                sign.list_files()
+
+    def _programs(self, sign: BlockingDisplay, card: VirtualCard) -> None:
+        if Ability.PROGRAMS not in sign.profile().abilities:
+            sign.play()
+        try:
+            for number in (1, 2):
+                sign.show(str(number), store=number)
+        except UnsupportedError:
+            self._differ("the program's number", lambda s: s.play(), lambda s: s.play(1))
+            not_applicable("`play` is sent, but only the vendor's editor can store a program")
+        for choice, expected in ((1, [1]), (2, [2]), (None, [1, 2])):
+            sign.show("0")
+            sign.play(choice)
+            playing = _playing(sign, card)
+            assert playing == expected, f"play({choice}) shows the programs {playing}"
+
+    def _variables(self, sign: BlockingDisplay, card: VirtualCard) -> None:
+        sign.set_variables({1: "12", 2: "34"})
+        self._differ(
+            "a variable's number or text",
+            lambda s: s.set_variables({1: "12"}),
+            lambda s: s.set_variables({2: "12"}),
+            lambda s: s.set_variables({1: "34"}),
+            lambda s: s.set_variables({1: "12", 2: "34"}),
+        )
+        for number, words in ((1, "12"), (2, "34")):
+            self.show_variable(sign, number)
+            assert card.text() == words, f"variable {number} reads {card.text()!r}, not {words!r}"
+        sign.set_variables({2: "56"})
+        assert card.text() == "56", "the screen does not follow a variable that changes"
+
+    def _speech(self, sign: BlockingDisplay, card: VirtualCard) -> None:
+        sign.speak("12")
+        self._differ("the text to speak", lambda s: s.speak("12"), lambda s: s.speak("34"))
+        if (spoken := getattr(card, "spoken", None)) is None:
+            not_applicable("the text is sent, but the virtual card has no list `spoken`")
+        assert "12" in spoken, f"the card said {list(spoken)}"
+
+    def _differ(self, what: str, *calls: Callable[[BlockingDisplay], object]) -> None:
+        assert len(set(map(self._bytes_of, calls))) == len(calls), f"{what} never reaches the wire"

@@ -8,7 +8,10 @@ import pytest
 import signwire
 
 pytest.register_assert_rewrite(
-    "signwire.testing.conformance", "signwire.testing.harmless", "signwire.testing.abilities"
+    *(
+        f"signwire.testing.{name}"
+        for name in ("abilities", "content", "harmless", "motion", "protocol", "rig", "zones")
+    )
 )
 
 

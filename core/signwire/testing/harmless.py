@@ -10,6 +10,7 @@ import pytest
 
 import signwire
 from signwire import Ability, BlockingDisplay, InputError, Zone
+from signwire.testing.bench import real_bench, virtual_bench
 
 
 class Harmless:
@@ -18,6 +19,8 @@ class Harmless:
     url: str
     #: False for a sign that never replies. Its receipts must then say so.
     answers = True
+    #: The seconds after which a call counts as hung.
+    patience: float = 30
 
     @pytest.fixture
     def sent(self) -> list[bytes]:
@@ -32,7 +35,10 @@ class Harmless:
         url = real if real and (not own or own.split("+")[0] == real.split("+")[0]) else own
         if url is None:
             pytest.skip("name a sign with --sign-url")
-        with signwire.open(url, trace=lambda way, frame: sent.append(frame)) as sign:
+        with (
+            (virtual_bench if "+emu://" in url else real_bench)(self.patience) as bench,
+            bench.open(url, trace=lambda way, frame: sent.append(frame)) as sign,
+        ):
             yield sign
 
     def test_ping_asks_the_card(self, any_sign: BlockingDisplay, sent: list[bytes]) -> None:

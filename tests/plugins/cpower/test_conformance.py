@@ -1,8 +1,15 @@
+from signwire.sdk import Box
 from signwire.testing import Conformance
 from signwire_cpower.codec import image, messages, status
+from signwire_cpower.codec.zones import TextZone
 
 
-class TestTwoColours(Conformance):
+class CPower(Conformance):
+    def show_variable(self, sign, number):
+        sign.native.set_zones([TextZone(box=Box(0, 0, 64, 16), first=number, last=number)])
+
+
+class TestTwoColours(CPower):
     url = "cpower+emu://?size=128x32&color=rg"
     messages = (
         *messages.COMMANDS,
@@ -13,21 +20,21 @@ class TestTwoColours(Conformance):
     )
 
 
-class TestFullColourInTheNetworkFraming(Conformance):
+class TestFullColourInTheNetworkFraming(CPower):
     url = "cpower+emu://?size=96x16&color=full&framing=network"
 
 
-class TestChineseInTheMacFraming(Conformance):
+class TestChineseInTheMacFraming(CPower):
     url = "cpower+emu://?size=128x32&color=rgb&framing=mac&id=00606edfd2c5&encoding=gbk"
 
 
-class TestTheOldModel(Conformance):
+class TestTheOldModel(CPower):
     url = "cpower+emu://?size=64x16&color=mono&model=1200"
 
 
-class TestFirmwareThatRefuses(Conformance):
+class TestFirmwareThatRefuses(CPower):
     url = "cpower+emu://?size=128x32&color=rg&firmware=old&timeout=0.1"
 
 
-class TestFirmwareThatIgnores(Conformance):
+class TestFirmwareThatIgnores(CPower):
     url = "cpower+emu://?size=128x32&color=rg&firmware=old-silent&timeout=0.1"
