@@ -68,7 +68,7 @@ def described(name, thing):
         for key, member in vars(base).items() if base.__module__.startswith("signwire") else ():
             if not key.startswith("_") and isinstance(member, property):
                 yield f"{name}.{key}"
-            elif not key.startswith("_") and inspect.isroutine(member):
+            elif not key.startswith("_") and inspect.isroutine(member) and hasattr(base, key):
                 yield from arguments(f"{name}.{key}", getattr(thing, key))
 
 

@@ -83,3 +83,9 @@ async def _errors_as_json(request: web.Request, handler: Handler) -> web.StreamR
         if status == 500:
             _log.error("%r", str(error))
         return web.json_response(complaint(error), status=status)
+    except (web.HTTPException, ConnectionError):
+        raise
+    except Exception as error:
+        _log.exception("%r failed", request.path)
+        failure = SignError(f"the gateway failed with {type(error).__name__}. Its log has more.")
+        return web.json_response(complaint(failure), status=500)

@@ -2,25 +2,63 @@
 
 import functools
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 import attrs
 
+from signwire.content.annotations import UnfilledError, checked
+from signwire.content.equip import (
+    MOTION_SETTINGS,
+    blaming,
+    clone,
+    equip,
+    extras_of,
+    holds_placeholder,
+)
+from signwire.content.placeholders import fill_placeholders
 from signwire.drawing.canvas import Canvas
+from signwire.errors import InputError
 from signwire.inputs import parse
 from signwire.model.motion import SPEEDS, Effect, Motion
 from signwire.model.plan import Bitmap
 
 
-class Content(ABC):
-    """Something to show. A subclass is frozen and hashable, since its pages are cached."""
+class _MotionSetting:
+    """Reads what was given. The class has no such attribute, which would pass for a default."""
 
-    __slots__ = ()
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, content: object, owner: type) -> Any:
+        if content is None:
+            raise AttributeError(self._name)
+        return extras_of(content).motion.get(self._name)
+
+
+class Content(ABC):
+    """Something to show. A subclass is frozen and hashable, since its pages are cached.
+
+    Its arguments are checked against their annotations and may hold placeholders. It also takes
+    the keywords `effect`, `speed` and `hold`.
+    """
+
+    __slots__ = ("_core_extras",)
 
     #: Whether strangers may set its fields, because none of them names a file or a URL.
     self_contained: ClassVar[bool] = False
+
+    if not TYPE_CHECKING:
+        effect, speed, hold = _MotionSetting(), _MotionSetting(), _MotionSetting()
+
+        def __new__(cls, /, *args, **keywords):
+            if Moving in cls.__mro__ or cls is Unfilled:
+                return object.__new__(cls)
+            with blaming(cls, "when it was made"):
+                return _unfilled(cls, args, keywords) or object.__new__(cls)
+
+    __copy__ = clone
 
     @abstractmethod
     def draw(self, canvas: Canvas) -> Sequence[Bitmap]:
@@ -37,7 +75,66 @@ class Content(ABC):
 
     def filled(self, values: Mapping[str, object]) -> Self:
         """The content with its `{name}` placeholders replaced."""
-        return self
+        if (template := extras_of(self).template) is None:
+            return self
+        return type(self)(**_fill(type(self), template, tuple(template), values))
+
+
+@attrs.frozen
+class Unfilled(Content):
+    """Stands for a plugin's content that has placeholders where it takes no text."""
+
+    kind: type[Content]
+    arguments: tuple[tuple[str, Any], ...]
+    #: The names of those arguments.
+    waiting: tuple[str, ...]
+
+    @property
+    def fills_own_text(self) -> bool:
+        """Whether the class has a `filled` of its own, which must still be called."""
+        return self.kind.filled is not Content.filled
+
+    def draw(self, canvas: Canvas) -> Sequence[Bitmap]:
+        name = self.waiting[0]
+        value = dict(self.arguments)[name]
+        raise InputError(f"{name}: {value!r:.60} has a placeholder, and no value fills it.")
+
+    def filled(self, values: Mapping[str, object]) -> Self:
+        given = dict(self.arguments)
+        names = self.waiting if self.fills_own_text else given
+        content = self.kind(**_fill(self.kind, given, names, values))
+        return cast("Self", content)
+
+
+def _unfilled(kind: type[Content], args: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+    fields = equip(kind)
+    if not (fields.plain and holds_placeholder([*args, *keywords.values()])):
+        return None
+    given, waiting = fields.bind(args, keywords), []
+    for name, value in given.items():
+        try:
+            given[name] = fields.check(name, value, may_wait=True)
+        except UnfilledError:
+            given[name] = checked(value, Any, may_wait=False)
+            waiting.append(name)
+    return Unfilled(kind, tuple(sorted(given.items())), tuple(waiting)) if waiting else None
+
+
+def _fill(
+    kind: type[Content],
+    given: Mapping[str, Any],
+    names: Iterable[str],
+    values: Mapping[str, object],
+) -> dict[str, Any]:
+    def fill(value: Any) -> Any:
+        if not holds_placeholder(value):
+            return value
+        return (
+            fill_placeholders(value, values) if isinstance(value, str) else tuple(map(fill, value))
+        )
+
+    # Checked here, so that a value which looks like a placeholder is not taken for one.
+    return {**given, **{name: equip(kind).check(name, fill(given[name])) for name in names}}
 
 
 def setting(default: Any, parser: Callable[[Any], Any]) -> Any:
@@ -50,19 +147,13 @@ def setting(default: Any, parser: Callable[[Any], Any]) -> Any:
     return attrs.field(default=default, kw_only=True, converter=converter)
 
 
-def _speed(value: Any) -> float:
-    if isinstance(value, str) and value.strip()[:1].isalpha():
-        return SPEEDS[parse.one_of(*SPEEDS)(value)]
-    return parse.number(SPEEDS["slowest"], SPEEDS["fastest"])(value)
-
-
 @attrs.frozen(kw_only=True)
 class Moving(Content):
     """Content with an effect, a speed and a hold time."""
 
-    effect: Effect | str | None = setting(None, parse.member(Effect))
-    speed: float | str = setting(SPEEDS["normal"], _speed)
-    hold: float | None = setting(None, parse.number(0, 86400))
+    effect: Effect | str | None = setting(None, MOTION_SETTINGS["effect"])
+    speed: float | str = setting(SPEEDS["normal"], MOTION_SETTINGS["speed"])
+    hold: float | None = setting(None, MOTION_SETTINGS["hold"])
 
 
 def motion_of(content: Moving, hold: float = 3.0) -> Motion:

@@ -9,9 +9,10 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from signwire.content.base import Content
+from signwire.content.base import Content, Moving
 from signwire.content.clock import Clock
 from signwire.content.countdown import Countdown, moment
+from signwire.content.equip import equip
 from signwire.content.picture import Picture
 from signwire.content.table import Table, rows_of
 from signwire.content.text import MAX_CHARACTERS, Span, Text
@@ -134,8 +135,12 @@ class SceneReader:
             first = parse.named(name, read[kind], first)
         try:
             content: Content = kind(first, **table)
-        except InputError:
-            raise
+        except InputError as error:
+            if kind in _BUILT_IN or re.split(r"[.\[]", error.field or "")[0] in table:
+                raise
+            # The first argument is known here by the name of the kind.
+            error.message, error.field = error.message.removeprefix(f"{error.field}: "), None
+            raise error.within(name) from error.__cause__
         except (TypeError, ValueError) as error:
             raise InputError(f"{error}.").within(name) from None
         return content
@@ -189,6 +194,8 @@ def _cell(value: Any) -> tuple[Span, ...]:
 
 @functools.cache
 def _keywords(kind: Any) -> list[str]:
+    if isinstance(kind, type) and issubclass(kind, Content) and not issubclass(kind, Moving):
+        return equip(kind).names[1:]
     return list(inspect.signature(kind).parameters)[1:]
 
 

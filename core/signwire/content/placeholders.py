@@ -32,6 +32,10 @@ def as_text(value: Any) -> str:
     return str(value)
 
 
+def has_placeholder(value: object) -> bool:
+    return isinstance(value, str) and "{" in value and bool(re.search(_PLACEHOLDER, value))
+
+
 def fill_placeholders(text: str, values: Mapping[str, object]) -> str:
     """The text with each `{name}` or `{name:format}` replaced. `{{name}}` gives the braces."""
 

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import attrs
 
+from signwire.content import calls
 from signwire.content.zone import MAX_ZONES, Pages, Zone, stack
 from signwire.errors import InputError
 
@@ -83,7 +84,7 @@ def as_scene(content: Showable, values: Mapping[str, object] | None = None) -> S
     if values is None or not (values if scene.template is None else scene.template):
         return scene
     zones = [
-        attrs.evolve(zone, pages=[page.filled(values) for page in zone.pages])
+        attrs.evolve(zone, pages=[calls.filled(page, values) for page in zone.pages])
         for zone in scene.zones
     ]
     return Scene(zones, template=False)

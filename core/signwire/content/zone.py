@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 from signwire.content.base import Content, setting
+from signwire.content.calls import admit
 from signwire.content.text import Text
 from signwire.errors import FitError, InputError
 from signwire.model.plan import MAX_PAGES, Box
@@ -23,7 +24,7 @@ def _pages(value: Pages) -> tuple[Content, ...]:
         raise InputError(f"a zone holds 1 to {MAX_PAGES} pages, not {len(pages)}.")
     if any(isinstance(page, Zone) or hasattr(page, "zones") for page in pages):
         raise InputError("a page is one content. Nest scenes with Scene.rows or Scene.columns.")
-    return tuple(page if isinstance(page, Content) else Text(page) for page in pages)
+    return tuple(admit(page) if isinstance(page, Content) else Text(page) for page in pages)
 
 
 def _length(value: Any) -> int | str:

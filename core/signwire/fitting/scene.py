@@ -81,7 +81,7 @@ def _fit(
                 stored=stored,
             )
         except InputError as error:
-            raise type(error)(label(index) + error.message) from None
+            raise type(error)(label(index) + error.message) from error.__cause__
 
     zones = [fit_one(index) for index in range(len(boxes))]
     groups = _draw_together(zones, fit_one, excess, profile) if excess > 0 else ()

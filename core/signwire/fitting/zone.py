@@ -5,6 +5,7 @@ from datetime import datetime
 
 import attrs
 
+from signwire.content import calls
 from signwire.content.base import Content
 from signwire.content.clock import Clock, Timed, styled_like
 from signwire.content.table import Table
@@ -67,7 +68,7 @@ def fit_zone(
             drawn = fit_glyph_clock(contents[0], canvas, profile)
             return _finish(snapped, [drawn], canvas, profile)
     assert now is not None
-    stills = tuple(content.at(now) if content.period else content for content in contents)
+    stills = tuple(calls.at(content, now) if content.period else content for content in contents)
     fitted = _fit_still(stills, box, profile, transliterate, as_bitmap)
     for content in contents:
         if isinstance(content, Timed) and (words := content.words_to_come()):
@@ -107,7 +108,7 @@ def _fit_still(
         canvas.max_pages = max(1, profile.max_zone_pixels // (box.width * box.height))
     bitmaps: list[Page] = []
     for content in contents:
-        bitmaps += content.draw(canvas)
+        bitmaps += calls.draw(content, canvas)
         if len(bitmaps) > MAX_PAGES:
             raise FitError(f"it has more than the limit of {MAX_PAGES} pages.")
     if not bitmaps:

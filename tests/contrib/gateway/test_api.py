@@ -6,9 +6,11 @@ import re
 from urllib.parse import quote
 
 import aiohttp
+import attrs
 import pytest
 from PIL import Image
 
+import signwire
 from signwire.virtual import Faults, VirtualBus
 from signwire_gateway.api import Api
 
@@ -277,3 +279,29 @@ async def test_an_answer_says_when_nothing_was_sent_and_force_sends_anyway(site)
             [result] = (await api.show("gate", "FIRE", **terms)).body["results"]
             unchanged.append((result["unchanged"], api.text("gate")))
     assert unchanged == [(False, "FIRE"), (True, ""), (False, "FIRE")]
+
+
+async def test_a_plugins_content_takes_values_and_its_faults_are_json(site, offer):
+    @attrs.frozen
+    class Share(signwire.Content):
+        parts: int
+        self_contained = True
+
+        def draw(self, canvas):
+            return signwire.Text(100 // self.parts).draw(canvas)
+
+    offer("contents", share=Share)
+    async with site() as api:
+        body = {"share": "{n}", "values": {"n": 4}, "hold": 2, "effect": "wipe"}
+        assert (await api.put("ramp", "content", body)).states == {"ramp": "shown"}
+        wrong = await api.put("ramp", "content", {"share": "four"})
+        assert (wrong.status, wrong.body["field"]) == (422, "share")
+        faulty = await api.put("ramp", "content", {"share": 0})
+        assert faulty.status == 422 and "ZeroDivisionError" in json.dumps(faulty.body)
+
+
+async def test_an_unforeseen_failure_is_json_too(site, monkeypatch):
+    async with site() as api:
+        monkeypatch.setattr(signwire.Scene, "from_data", lambda data: 1 / 0)
+        answer = await api.show("gate", "A")
+        assert answer.status == 500 and "ZeroDivisionError" in answer.body["error"]
