@@ -24,7 +24,10 @@ class ContentChecks(Rig):
 
     def test_unchanged_content_costs_no_bytes(self, sign: BlockingDisplay) -> None:
         assert sign.show("12").bytes_sent
-        assert bool(sign.show("12").bytes_sent) != self._confirms  # Unconfirmed, it may be lost.
+        again = sign.show("12")
+        # Unconfirmed content may be lost, so it may be sent again.
+        assert again.unchanged or not self._confirms
+        assert bool(again.bytes_sent) != again.unchanged
 
     def test_live_content_leaves_the_flash_alone(
         self, sign: BlockingDisplay, card: VirtualCard

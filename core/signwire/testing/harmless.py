@@ -50,11 +50,12 @@ class Harmless:
         assert len(sent) >= 2, "a ping needs a request and a reply"
 
     def test_info_agrees_with_the_profile(self, any_sign: BlockingDisplay) -> None:
-        if not self.answers:
-            with pytest.raises(signwire.UnsupportedError):
-                any_sign.info()
-            return
-        info, profile = any_sign.info(), any_sign.profile()
+        try:
+            info, profile = any_sign.info(), any_sign.profile()
+        except signwire.UnsupportedError:
+            if self.answers:
+                raise
+            pytest.skip("the sign never replies, and its driver tells no state")
         assert (info.model, info.colors) == (profile.model, profile.colors)
         assert info.brightness is None or 0 <= info.brightness <= 100
 

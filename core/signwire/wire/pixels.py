@@ -68,11 +68,12 @@ def unpack_planes(
 def pack_columns(image: "Image") -> bytes:
     """One bit a pixel, column by column from the left, as flip-dot panels take them.
 
-    A column fills whole bytes, top byte first, and bit 0 is the top dot. Red from 128 up is a 1.
+    A column fills whole bytes, top byte first, and bit 0 is the top dot. Any lit dot is a 1.
     """
+    from PIL import ImageChops
     from PIL.Image import Dither, Transpose
 
-    dots = image.getchannel(0).convert("1", dither=Dither.NONE)
+    dots = functools.reduce(ImageChops.lighter, image.split()).convert("1", dither=Dither.NONE)
     return dots.transpose(Transpose.TRANSPOSE).tobytes("raw", "1;R")
 
 

@@ -258,4 +258,5 @@ def test_info_and_diagnose_make_sense_for_a_device_that_never_replies(cli):
 def test_columns_have_the_top_dot_in_bit_0():
     image = dot(1, 9, (2, 10))
     assert pixels.pack_columns(image) == bytes([0, 0, 0, 2])
+    assert pixels.pack_columns(Image.new("RGB", (1, 7), "lime")) == b"\x7f"
     assert pixels.unpack_columns(bytes([0, 0, 0, 2]), 2, 10).tobytes() == image.tobytes()

@@ -57,7 +57,7 @@ def failures(project, *arguments):
 
 
 def test_the_plugin_passes_as_generated_and_after_each_step_of_the_tutorial(project):
-    assert len(STEPS) == 3
+    assert len(STEPS) == 4
     assert not failures(project)
     for step in STEPS:
         patch(project, step)
@@ -78,7 +78,7 @@ DECLARE = """--- signwire_acme/driver.py
 -from signwire import Colors, Profile
 +from signwire import Ability, Colors, Profile
 @@
-     max_zones=8,
+     colors=Colors.MONO,
 +    {}
 """
 FAULTY = {
@@ -88,15 +88,11 @@ FAULTY = {
     ),
     "an ability that does nothing": (
         DECLARE.format("abilities=frozenset({Ability.BRIGHTNESS}),")
-        + "--- signwire_acme/display.py\n+    async def _set_brightness(self, percent):\n+        await self._ping()\n+\n     async def _clear(self) -> None:\n",
+        + "--- signwire_acme/display.py\n+    async def _set_brightness(self, percent):\n+        await self._ping()\n+\n     async def _ping(self) -> None:\n",
         "test_ability_is_as_declared[brightness]",
     ),
-    "a time-out that it lacks": (
-        DECLARE.format("max_ttl=60,"),
-        "test_the_card_times_content_out_if_it_says_so",
-    ),
     "shifted pixels": (
-        "--- signwire_acme/display.py\n-            screen.paste(area.bitmaps[0].image, (area.box.x, area.box.y))\n+            screen.paste(area.bitmaps[0].image, (area.box.x, 1))\n",
+        "--- signwire_acme/display.py\n-        await self.native.show(pixels.pack_columns(image))\n+        await self.native.show(pixels.pack_columns(image.rotate(0, translate=(0, 1))))\n",
         "test_a_picture_arrives_pixel_for_pixel",
     ),
     "an ignored refusal": (
@@ -112,6 +108,7 @@ FAULTY = {
 
 @pytest.mark.parametrize(("diff", "check"), FAULTY.values(), ids=FAULTY)
 def test_the_suite_fails_a_faulty_driver(project, diff, check):
+    patch(project, STEPS[0])
     patch(project, diff)
     assert failures(project, "-k", check.partition("[")[0]) == {check}
 

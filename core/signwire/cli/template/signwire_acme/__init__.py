@@ -2,7 +2,7 @@
 
 from signwire.sdk import hookimpl
 
-SIGNWIRE_SDK = "1.0"
+SIGNWIRE_SDK = "1.1"
 
 
 # Every run of signwire loads this file, so it only names what is imported when it is used.

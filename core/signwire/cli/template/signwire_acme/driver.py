@@ -4,7 +4,6 @@ from signwire import Colors, Profile
 from signwire.sdk import Driver, lazy
 
 from . import codec
-from .client import Client
 from .display import AcmeDisplay
 
 MODEL = Profile(
@@ -12,15 +11,13 @@ MODEL = Profile(
     width=64,
     height=16,
     colors=Colors.MONO,
-    max_zones=8,
-    animates_bitmaps=False,
+    pixel_bits=2,  # A byte of eight dots travels as two hex digits.
 )
 
 DRIVER = Driver(
     name="acme",
     summary="Acme signs",
     models={MODEL.model: MODEL},
-    client=Client,
     display=AcmeDisplay,
     framer=codec.framer,
     card=lazy("signwire_acme.card:AcmeCard"),
