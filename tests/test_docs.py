@@ -1,5 +1,6 @@
 """The manual's examples run, its links lead somewhere, and its table follows the profiles."""
 
+import inspect
 import os
 import re
 import shlex
@@ -12,6 +13,7 @@ import pytest
 
 from signwire.drivers.options import Options
 from signwire.drivers.registry import registry
+from signwire.sdk import FrameDisplay
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -61,6 +63,10 @@ def test_every_command_and_option_is_in_the_manual():
     assert not [name for name in attrs.fields_dict(Options) if f"`{name}`" not in urls]
 
 
+def _takes_frames(driver):
+    return inspect.isclass(driver.display) and issubclass(driver.display, FrameDisplay)
+
+
 def models_page():
     lines = [
         "# Models",
@@ -75,7 +81,7 @@ def models_page():
         for name, model in driver.models.items():
             fonts = ", ".join(str(font.height) for font in model.fonts) or "none"
             cells = (
-                model.max_zones,
+                "whole frames" if _takes_frames(driver) else model.max_zones,
                 fonts,
                 model.bitmaps,
                 "yes" if model.max_ttl else "no",
