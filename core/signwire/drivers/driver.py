@@ -51,6 +51,10 @@ class Driver:
     options: type[Options] = Options
     tcp_port: int | None = None
     udp_port: int | None = None
+    #: For a device with an API on TCP beside its UDP port: the URL option that holds that port.
+    api_option: str | None = None
+    #: What its devices announce by mDNS, such as "_name._tcp.local.", with the API's port if any.
+    mdns_service: str | None = None
     #: The default comes first. `baud=auto` tries them in this order.
     bauds: Sequence[int] = (9600,)
     #: The addresses that a single card can have.

@@ -112,7 +112,14 @@ class _Server:
                 host, port
             )
             where = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-            self.urls = [attrs.evolve(card.url, where=where).text for card in self.bus.cards]
+            served = [attrs.evolve(card.url, where=where) for card in self.bus.cards]
+            if url.transport == "udp" and (name := url.driver.api_option):
+                api = {name: str(await self._serve_api(host, name))}
+                served = [
+                    attrs.evolve(each, query=tuple((dict(each.query) | api).items()))
+                    for each in served
+                ]
+            self.urls = [each.text for each in served]
             if url.transport == "tcp":
                 await self._answer_searches(host, port, announce)
         except OSError as error:
@@ -130,6 +137,15 @@ class _Server:
         )
         self._cleanup.callback(server.close)
         return int(server.sockets[0].getsockname()[1])
+
+    async def _serve_api(self, host: str, option: str) -> int:
+        """On a free port unless the URL states one, since the usual one may need privileges."""
+        url = self._first
+        port = getattr(url.options, option) if option in dict(url.query) else 0
+        try:
+            return await self._serve_tcp(host, port)
+        except OSError as error:
+            raise LinkError(explain(error, host, port)) from None
 
     async def _serve_udp(self, host: str, port: int) -> int:
         def take(data: bytes, reply: Callable[[bytes], None]) -> None:
