@@ -3,6 +3,7 @@
 from counter import counter
 from crowded_bus import idle, urgent
 from heavy_content import heavy
+from scrolling import scroll
 
 
 async def values(benchmark):
@@ -27,3 +28,8 @@ async def test_the_heavy_benchmark_delivers_its_gifs_and_its_urgent_texts():
 async def test_the_counter_benchmark_meets_its_target():
     shares = await values(counter(["bx5e", "bx6q"], {"down": range(150, 119, -1)}))
     assert len(shares) == 2 and all(0 < share <= 30 for share in shares)
+
+
+async def test_the_scroll_benchmark_counts_frames():
+    rate, share = await values(scroll(seconds=0.3, rounds=1))
+    assert rate > 0 and share >= 0

@@ -10,6 +10,7 @@ from heavy_content import heavy
 from many_signs import bus, some_silent, thousand
 from one_sign import changed_zone, modbus, number, ping, start_up
 from pictures import picture
+from scrolling import scroll
 
 ALL = (
     ping,
@@ -19,6 +20,7 @@ ALL = (
     counter,
     bus,
     picture,
+    scroll,
     thousand,
     some_silent,
     scaling,

@@ -201,3 +201,34 @@ def test_diagnose_writes_evidence_without_addresses_and_ids(cli, served, tmp_pat
         assert secret not in text
     if driver == "bx5k":
         assert "XX " * 8 in text
+
+
+MATRICES = """
+import asyncio, json, signwire
+from signwire.virtual import emulate
+from zeroconf.asyncio import AsyncServiceInfo, AsyncZeroconf
+
+async def main(host="192.0.2.1", kind="_wled._tcp.local."):
+    async with (
+        emulate(f"wled+udp://{host}?http=80&size=16x16"),
+        emulate(f"wled+udp://{host}:4049?http=81&size=8x8", announce=True),
+        AsyncZeroconf([host]) as server,
+    ):
+        info = AsyncServiceInfo(kind, f"hall.{kind}", 80, properties={"mac": "020000000001"}, parsed_addresses=[host], server="hall.local.")
+        await (await server.async_register_service(info, cooperating_responders=True))
+        found = {}
+        for each in await signwire.discover_async(timeout=1.5, methods=["mdns"]):
+            async with signwire.connect(each.url) as sign:
+                found[each.url] = [each.details.get("mac"), (await sign.info()).width]
+        print(json.dumps(found))
+
+asyncio.run(main())
+"""
+
+
+def test_a_sign_is_found_by_the_service_that_its_driver_names(isolated):
+    done = isolated(MATRICES)
+    assert json.loads(done.stdout or "null") == {
+        "wled+udp://192.0.2.1": ["020000000001", 16],
+        "wled+udp://192.0.2.1:4049?http=81&size=8x8": [None, 8],
+    }, done.stderr
