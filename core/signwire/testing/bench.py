@@ -17,6 +17,7 @@ import pytest
 
 import signwire
 from signwire import BlockingDisplay, Display
+from signwire.display.frame_display import FrameDisplay
 from signwire.model import timing
 
 _R = TypeVar("_R")
@@ -69,8 +70,8 @@ class Bench:
         self._loop, self._patience = loop, patience
         self._hung = self._blocked = False
 
-    def open(self, url: str, **options: Any) -> BlockingDisplay:
-        return _BenchDisplay(self.run(lambda: signwire.connect(url, **options)), self)
+    def open(self, url: str, **options: Any) -> "BenchDisplay":
+        return BenchDisplay(self.run(lambda: signwire.connect(url, **options)), self)
 
     def wait(self, seconds: float) -> None:
         """Let time pass, for the host and the cards alike."""
@@ -135,15 +136,22 @@ class Bench:
 
     def _fail(self, how: str, stack: traceback.StackSummary) -> NoReturn:
         self._hung = True
-        where = "".join(stack.format()[-6:])
-        message = f"the driver hangs: after {self._patience:g} s a call still {how} at\n{where}"
-        pytest.fail(message, pytrace=False)
+        callers = ", called by ".join(frame.name for frame in stack[:-4:-1])
+        pytest.fail(
+            f"the driver hangs: after {self._patience:g} s a call still {how} in {callers}\n"
+            + "".join(stack.format()[-6:]),
+            pytrace=False,
+        )
 
 
-class _BenchDisplay(BlockingDisplay):
+class BenchDisplay(BlockingDisplay):
+    """A sign whose calls run on a bench."""
+
     def __init__(self, inner: Display[Any], bench: Bench) -> None:
         super().__init__(inner)
         self._bench = bench
+        self.takes_frames = isinstance(inner, FrameDisplay)
+        self.mute = type(inner)._ping is FrameDisplay._ping  # noqa: SLF001
 
     def _run(self, work: Callable[[], Awaitable[_R]]) -> _R:
         return self._bench.run(work)

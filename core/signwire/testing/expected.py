@@ -1,5 +1,6 @@
 """What a screen should show, worked out with no help from the driver that is being judged."""
 
+import functools
 import random
 from collections.abc import Sequence
 
@@ -14,6 +15,7 @@ from signwire.model.profile import Profile
 from signwire.virtual import VirtualCard
 
 
+@functools.lru_cache(maxsize=256)
 def noise(width: int, height: int, colors: Colors, seed: int = 0) -> Image.Image:
     """Random pixels in colours that every format for such a panel keeps exactly."""
     chance = random.Random(f"{width} {seed}")

@@ -20,7 +20,7 @@ def shots(film: Iterable[_T]) -> list[tuple[_T, int]]:
 def direction(film: Sequence[Image]) -> str | None:
     """The way in which the picture mostly travels, or None if it only stands or jumps."""
     pictures = [picture for picture, _ in shots(film)]
-    votes = Counter(way for pair in itertools.pairwise(pictures[:12]) for way in _steps(*pair))
+    votes = Counter(way for pair in itertools.pairwise(pictures[:8]) for way in _steps(*pair))
     return next((way for way, count in votes.most_common(1) if count > 1), None)
 
 

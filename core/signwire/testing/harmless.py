@@ -5,19 +5,21 @@ pytest --pyargs signwire.testing.harmless --sign-url URL
 
 import contextlib
 from collections.abc import Iterator
+from typing import Any
 
 import pytest
 
 import signwire
 from signwire import Ability, BlockingDisplay, InputError, Zone
-from signwire.testing.bench import real_bench, virtual_bench
+from signwire.testing.bench import Bench, BenchDisplay, not_applicable, real_bench, virtual_bench
 
 
 class Harmless:
     """Read-only checks of the sign at `url`, or at `--sign-url` if that has the same driver."""
 
     url: str
-    #: False for a sign that never replies. Its receipts must then say so.
+    #: False for a sign that never replies. Its receipts must then say so. A FrameDisplay that
+    #: has no `_ping` is known to be one.
     answers = True
     #: The seconds after which a call counts as hung.
     patience: float = 30
@@ -37,9 +39,14 @@ class Harmless:
             pytest.skip("name a sign with --sign-url")
         with (
             (virtual_bench if "+emu://" in url else real_bench)(self.patience) as bench,
-            bench.open(url, trace=lambda way, frame: sent.append(frame)) as sign,
+            self._open_on(bench, url, trace=lambda way, frame: sent.append(frame)) as sign,
         ):
             yield sign
+
+    def _open_on(self, bench: Bench, url: str, **options: Any) -> BenchDisplay:
+        sign = bench.open(url, **options)
+        self.answers &= not sign.mute
+        return sign
 
     def test_ping_asks_the_card(self, any_sign: BlockingDisplay, sent: list[bytes]) -> None:
         if not self.answers:
@@ -55,7 +62,7 @@ class Harmless:
         except signwire.UnsupportedError:
             if self.answers:
                 raise
-            pytest.skip("the sign never replies, and its driver tells no state")
+            not_applicable("the sign never replies, and its driver tells no state")
         assert (info.model, info.colors) == (profile.model, profile.colors)
         assert info.brightness is None or 0 <= info.brightness <= 100
 

@@ -1,6 +1,7 @@
 """Checks of pages and effects, by watching the screen. The card or the host may be moving it."""
 
 from collections.abc import Sequence
+from operator import methodcaller
 
 import pytest
 from PIL.Image import Image
@@ -118,10 +119,12 @@ class MotionChecks(Rig):
         for kind in (kind for kind, able in zip(_KINDS, offered, strict=True) if able):
             receipt = _show(sign, _sample(profile, kind, effect))
             assert receipt.acknowledged == self._confirms
-            if notes := [note for note in receipt.adaptations if f"effect {effect} " in note]:
+            if notes := [note for note in receipt.adaptations if f"{effect} is shown as" in note]:
                 adapted = notes[0]
                 continue
-            film = bench.watch(card.image, 2 * _HOLD, _EVERY)
+            film = bench.watch(card.image, _HOLD, _EVERY)
+            if _wrong_effect(effect, film, card) or effect is Effect.STATIC:
+                film += bench.watch(card.image, _HOLD, _EVERY)[1:]  # A slide rests first.
             fault, judged = _wrong_effect(effect, film, card), True
             if fault and self._card_ignores_effects(profile, kind, effect):
                 not_applicable("the effect is sent, but the virtual card draws no effects")
@@ -133,17 +136,10 @@ class MotionChecks(Rig):
         """Whether each effect has bytes of its own, and the card makes nothing of any."""
         if effect is Effect.STATIC:
             return False
-
-        def show(sign: BlockingDisplay, effect: Effect) -> None:
-            sign.show(_sample(profile, kind, effect)[0])
-
-        for each in profile.effects:
+        shows = [methodcaller("show", _sample(profile, kind, each)[0]) for each in profile.effects]
+        for show in shows:
             with self._another() as (sign, card):
-                show(sign, each)
+                show(sign)
                 if _told(card) - {Effect.STATIC}:
                     return False
-        sent = {
-            self._bytes_of(lambda sign, each=each: show(sign, each))  # type: ignore[misc]
-            for each in profile.effects
-        }
-        return len(sent) == len(profile.effects)
+        return len(set(map(self._bytes_of, shows))) == len(shows)

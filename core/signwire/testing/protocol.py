@@ -23,6 +23,7 @@ from signwire.testing.expected import wrong_text
 from signwire.testing.rig import Rig
 from signwire.virtual import Faults, VirtualBus, VirtualCard, emulate
 from signwire.wire import Struct
+from signwire.wire.framing import Unframed
 
 
 class ProtocolChecks(Rig):
@@ -30,13 +31,14 @@ class ProtocolChecks(Rig):
     messages: ClassVar[Sequence[type[Struct]]] = ()
 
     def test_the_same_url_works_over_a_socket(self) -> None:
-        driver = SignURL.parse(self.url).driver
+        self._need_own_card()
+        driver = self._driver
         transport = "udp" if driver.udp_port and not driver.tcp_port else "tcp"
         with real_bench(self.patience) as bench:
             url = self.url.replace("emu://", f"{transport}://127.0.0.1:0")
             emulator = bench.run(lambda: emulate(url))
             try:
-                with bench.open(emulator.url) as sign:
+                with self._open_on(bench, emulator.url) as sign:
                     assert sign.show("12").acknowledged == self._confirms
                     for _ in range(1000):
                         if emulator.card.image().getbbox():
@@ -103,7 +105,8 @@ class ProtocolChecks(Rig):
             assert not (fault := wrong_text(card, "11", sign.profile())), fault
 
     def test_a_card_ignores_its_neighbours_frames(self, bus: VirtualBus) -> None:
-        addresses = bus.cards[0].url.driver.addresses[:3][-2:]
+        self._need_own_card()
+        addresses = self._driver.addresses[:3][-2:]
         if len(addresses) < 2:
             not_applicable("the device has no address to tell it from another")
         bus.cards.clear()
@@ -116,6 +119,8 @@ class ProtocolChecks(Rig):
     def test_frames_are_found_in_any_pieces(
         self, sign: BlockingDisplay, card: VirtualCard, sent: list[bytes]
     ) -> None:
+        if self._driver.framer is Unframed:
+            not_applicable("the driver has no framer")
         sign.show("12")
         sign.show("34")
         stream, make = b"".join(sent), card.url.driver.framer
@@ -126,6 +131,7 @@ class ProtocolChecks(Rig):
     def test_damaged_frames_raise_nothing(
         self, sign: BlockingDisplay, card: VirtualCard, sent: list[bytes], bench: Bench
     ) -> None:
+        self._need_own_card()
         self._converse(sign)
         chance, driver = random.Random(0), card.url.driver
 

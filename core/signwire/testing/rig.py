@@ -8,7 +8,9 @@ from typing import Any
 import pytest
 
 from signwire import BlockingDisplay
-from signwire.testing.bench import Bench, virtual_bench
+from signwire.drivers.driver import Driver
+from signwire.drivers.url import SignURL
+from signwire.testing.bench import Bench, BenchDisplay, not_applicable, virtual_bench
 from signwire.testing.harmless import Harmless
 from signwire.virtual import VirtualBus, VirtualCard
 
@@ -20,6 +22,10 @@ class Rig(Harmless):
     @property
     def _confirms(self) -> bool:
         return self.answers and self.acknowledges
+
+    @property
+    def _driver(self) -> Driver:
+        return SignURL.parse(self.url).driver
 
     @pytest.fixture
     def bench(self) -> Iterator[Bench]:
@@ -45,8 +51,17 @@ class Rig(Harmless):
             sent.clear()
             yield sign
 
-    def _open(self, bus: VirtualBus, **options: Any) -> BlockingDisplay:
-        return self._bench.open(self.url.replace("emu://", f"emu://{bus.name}"), **options)
+    def _open(self, bus: VirtualBus, **options: Any) -> BenchDisplay:
+        url = self.url.replace("emu://", f"emu://{bus.name}")
+        sign = self._open_on(self._bench, url, **options)
+        if not (sign.takes_frames or self._driver.card):
+            sign.close()
+            not_applicable("the driver has no virtual card")
+        return sign
+
+    def _need_own_card(self) -> None:
+        if not self._driver.card:
+            not_applicable("the driver has no virtual card to read its bytes")
 
     @contextlib.contextmanager
     def _another(self, **options: Any) -> Iterator[tuple[BlockingDisplay, VirtualCard]]:

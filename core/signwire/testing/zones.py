@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from operator import methodcaller
 
 import pytest
 from PIL import Image
@@ -67,6 +68,19 @@ class ZoneChecks(Rig):
                 return
             sign.show(scene)
             assert not (fault := wrong_pixels(card.image(), screen)), fault
+
+    def test_each_corner_reaches_the_wire(self, sign: BlockingDisplay) -> None:
+        """This needs no virtual card, so it also judges a driver that has only a stand-in."""
+        profile = sign.profile()
+        if profile.bitmaps is Bitmaps.NONE:
+            not_applicable("the card takes no pictures")
+        width, height = profile.width // profile.x_step * profile.x_step, profile.height
+        corners, sent = {(x, y) for x in (0, width - 1) for y in (0, height - 1)}, set()
+        for corner in corners:
+            picture = Image.new("RGB", (width, height), "red")
+            picture.putpixel(corner, (0, 0, 0))
+            sent.add(self._bytes_of(methodcaller("show", Picture(picture))))
+        assert len(sent) == len(corners), "different pictures give the same bytes"
 
     @pytest.mark.parametrize("layout", _LAYOUTS)
     def test_pictures_keep_to_their_zones(
