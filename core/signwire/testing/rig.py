@@ -45,7 +45,7 @@ class Rig(Harmless):
         return bus.cards[0]
 
     @pytest.fixture
-    def sign(self, bus: VirtualBus, sent: list[bytes]) -> Iterator[BlockingDisplay]:
+    def sign(self, bench: Bench, bus: VirtualBus, sent: list[bytes]) -> Iterator[BlockingDisplay]:
         with self._open(bus, trace=lambda way, frame: sent.append(frame)) as sign:
             sign.profile()
             sent.clear()
