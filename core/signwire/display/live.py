@@ -76,6 +76,7 @@ class Live:
             redrawer.start(
                 Showing(profile, scene, terms.transliterate, since, until, self_timed, refresh_at),
                 plan.due,
+                dark=plan.dark,
             )
         if not terms.kept:  # A kept fleet sees to the clock by itself.
             notes += await self._clock.set_for(plan, profile)

@@ -43,7 +43,7 @@ class Planner:
         if not self.is_heavy(scene, profile):
             return self.plan_now(scene, profile, ages, transliterate=transliterate, stored=stored)
         terms = (scene, profile, ages, transliterate or self._options.transliterate, stored)
-        key = (*terms, self._options.timezone, self._mounting)
+        key = (*terms, self._options.timezone, self._mounting, self._byte_seconds())
         plan = await offload(key, lambda: self._fit(*terms), self._station.standing)
         reviewed = self._reviewed(plan, profile)
         still = {zone for zone in scene.zones if not any(page.period for page in zone.pages)}
@@ -77,10 +77,14 @@ class Planner:
         stored: bool,
     ) -> Plan:
         now = timing.now(self._options.timezone) if changes_with_time(scene) else None
-        if self._mounting == UPRIGHT:
-            return fit(scene, profile, now, ages, transliterate, stored=stored)
-        plan = fit(scene, as_seen(profile, self._mounting), now, ages, transliterate, stored=stored)
-        return onto_card(plan, profile, self._mounting)
+        upright, pace = self._mounting == UPRIGHT, self._byte_seconds()
+        seen = profile if upright else as_seen(profile, self._mounting)
+        plan = fit(scene, seen, now, ages, transliterate, stored=stored, byte_seconds=pace)
+        return plan if upright else onto_card(plan, profile, self._mounting)
+
+    def _byte_seconds(self) -> float:
+        link = self._station.link
+        return link.wire_time(1) if link.transport.baud else 0
 
     def _reviewed(self, plan: Plan, profile: Profile) -> Plan:
         notes = [note for area in plan.areas for note in self._hooks.review(area, profile)]

@@ -1,4 +1,4 @@
-"""Doing on the host what the card cannot: running clocks, turning pages, and timing a ttl."""
+"""Doing on the host what the card cannot: clocks, turning pages, blinking, and timing a ttl."""
 
 import asyncio
 import logging
@@ -44,15 +44,18 @@ class Redrawer:
         self._loop = asyncio.get_running_loop()
         self._task: asyncio.Task[None] | None = None
         self._showing: Showing | None = None
+        #: Whether the card may be in the dark half of a blink.
+        self._dark = False
 
     def ages(self, scene: Scene, now: float) -> tuple[float, ...]:
         """How long each zone has been up, so that one which stays goes on turning its pages."""
         since = self._showing and self._showing.since
         return tuple(now - since.get(zone, now) for zone in scene.zones) if since else ()
 
-    def start(self, showing: Showing, due: float | None) -> None:
+    def start(self, showing: Showing, due: float | None, *, dark: bool = False) -> None:
         """`due` is the seconds until the first redraw."""
         self.stop()
+        self._dark = dark
         with doing(Work.CHANGE):  # A task inherits what its maker is doing.
             self._showing, self._task = showing, self._loop.create_task(self._run(showing, due))
 
@@ -61,6 +64,20 @@ class Redrawer:
             self._task = self._showing = None
             task.cancel()
         return task
+
+    async def leave_lit(self) -> None:
+        """Before closing: end a blink with its content up, and not in the dark."""
+        if self._showing is None or self._turn.closed:
+            return
+        try:
+            async with self._turn:
+                showing = self._showing
+                if showing and self._loop.time() < showing.until:
+                    self.stop()
+                    if self._dark:
+                        await self._redraw(showing)  # With no ages now, so at the start of a blink.
+        except SignError as error:
+            _log.warning("%s", error)
 
     def freeze(self, profile: Profile, until: float = math.inf) -> None:
         """Redraw nothing more, but still clear the sign when its content expires or at `until`."""
@@ -98,5 +115,7 @@ class Redrawer:
         ages = self.ages(scene, now)
         plan = await self._planner.plan(scene, profile, ages, transliterate=showing.transliterate)
         ttl = math.ceil(showing.until - now) if showing.self_timed else None
+        self._dark |= plan.dark
         await self._screen.put(plan, profile, ttl, renew=False)
+        self._dark = plan.dark
         return None if plan.due is None else max(0, plan.due - (self._loop.time() - now))

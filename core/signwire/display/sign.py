@@ -55,6 +55,7 @@ class Sign:
     async def close(self) -> None:
         await self._turn.refuse_self_wait()
         try:
+            await self._redrawer.leave_lit()
             if self.player:
                 await self.player.leave_lit()
             await self._turn.close()

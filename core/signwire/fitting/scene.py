@@ -7,13 +7,13 @@ from datetime import datetime
 from signwire.content.scene import Scene
 from signwire.content.zone import place
 from signwire.errors import FitError, InputError
+from signwire.fitting.by_host import USUAL_BEAT, beat, page_at
 from signwire.fitting.together import around, gather
 from signwire.fitting.weight import bytes_held
 from signwire.fitting.zone import Fitted, fit_zone
 from signwire.model.cache import cached
-from signwire.model.cycle import line_width
 from signwire.model.motion import Effect
-from signwire.model.plan import Area, Bitmap, Box, CardText, Page, Plan
+from signwire.model.plan import Area, Bitmap, Box, Plan
 from signwire.model.profile import Bitmaps, Profile
 
 _CACHE_BYTES = 4 * 2**20
@@ -31,12 +31,15 @@ def fit(
     transliterate: bool = False,
     *,
     stored: bool = False,
+    byte_seconds: float = 0,
 ) -> Plan:
     """The plan at the time `now`, when the zones have been up for `ages` seconds.
 
     `now` is needed only for a scene that changes with time. A `stored` plan is for the flash.
+    `byte_seconds` is the time of a byte on the wire, which paces blinking.
     """
-    plan = _fit(scene, profile, now and now.replace(microsecond=0), ages, transliterate, stored)
+    second = now and now.replace(microsecond=0)
+    plan = _fit(scene, profile, second, ages, transliterate, stored, byte_seconds)
     if now is None or plan.due is None:
         return plan
     return plan._replace(due=max(plan.due - now.microsecond / 1e6, min(plan.due, 0.05)))
@@ -59,6 +62,7 @@ def _fit(
     ages: tuple[float, ...],
     transliterate: bool,
     stored: bool,
+    byte_seconds: float,
 ) -> Plan:
     boxes = place(scene.zones, profile.width, profile.height)
     excess = len(boxes) - profile.max_zones
@@ -95,19 +99,25 @@ def _fit(
         for index in caught:
             zones[index] = fit_one(index, as_bitmap=True)
 
-    areas, dues = [], []
+    areas, dues, dark = [], [], False
+    blinking = [zone.pages for zone in zones if zone.blinking]
+    seconds = beat(blinking, profile, byte_seconds) if blinking else USUAL_BEAT
     for index, zone in enumerate(zones):
         pages = zone.pages
         if profile.bitmaps_in_flash and zone.is_bitmap and (zone.period or zone.host_turns):
             raise FitError("redrawing this would wear out the card's flash. Use the card's font.")
-        if zone.host_turns:
-            page, left = _page_at(zone, ages[index] if ages else 0)
-            pages = (page,)
+        if zone.host_turns or zone.blinking:
+            page, left, out = page_at(pages, zone.blinking, seconds, ages[index] if ages else 0)
+            pages, dark = (page,), dark or out
             dues.append(left)
         if zone.period and now:
             dues.append(zone.period - now.timestamp() % zone.period)
         areas.append(Area(zone.box, pages))
     notes = [label(index) + note for index, zone in enumerate(zones) for note in zone.adaptations]
+    if seconds > USUAL_BEAT:
+        notes.append(
+            f"a blink takes {2 * seconds:g} s, to keep to the pace of the card and its line"
+        )
     if shared:
         pictures = [area for area in areas if area.bitmaps]
         areas = (
@@ -123,7 +133,7 @@ def _fit(
         raise _too_many(len(boxes), profile)
     if excess > 0:
         notes.append(f"still zones are drawn together, because the card takes {profile.max_zones}")
-    return Plan(tuple(areas), tuple(notes), min(dues, default=None), zones)
+    return Plan(tuple(areas), tuple(notes), min(dues, default=None), zones, dark)
 
 
 def _too_many(count: int, profile: Profile) -> FitError:
@@ -156,24 +166,6 @@ def _draw_together(
     for index in frozenset[int]().union(*groups):
         zones[index] = still[index]
     return groups
-
-
-def _page_at(zone: Fitted, elapsed: float) -> tuple[Page, float]:
-    """The page whose turn it is, and the seconds that it has left."""
-    lengths = [page.motion.hold + _travel(page) for page in zone.pages]
-    into = elapsed % sum(lengths)
-    for page, length in zip(zone.pages, lengths, strict=True):
-        if into < length:
-            return page, length - into
-        into -= length
-    return zone.pages[0], lengths[0]
-
-
-def _travel(page: Page) -> float:
-    """The seconds that a scrolling line of card text needs to pass once."""
-    if isinstance(page, CardText) and page.motion.effect.runs_sideways:
-        return line_width(page) / page.motion.speed
-    return 0
 
 
 def _around_bitmaps(zones: list[Fitted], profile: Profile) -> Box | None:

@@ -12,6 +12,7 @@ from signwire.content.table import Table
 from signwire.content.text import Text
 from signwire.drawing.canvas import Canvas
 from signwire.errors import FitError
+from signwire.fitting.by_host import one_by_one, turns_text
 from signwire.fitting.card_table import fit_table
 from signwire.fitting.card_text import fit_clock, fit_text, join_pages
 from signwire.fitting.weight import bytes_held
@@ -34,6 +35,8 @@ class Fitted:
     adaptations: tuple[str, ...]
     host_turns: bool = False
     period: int | None = None
+    #: The indexes of the pages that the host blinks.
+    blinking: frozenset[int] = frozenset()
 
     @property
     def is_bitmap(self) -> bool:
@@ -53,26 +56,28 @@ def fit_zone(
     """Fit a zone. `now` is needed only if some content has a period."""
     periods = [content.period for content in contents if content.period]
     if not periods:
-        fitted = _fit_still(contents, box, profile, transliterate, as_bitmap)
+        fitted = _fit_still(contents, box, profile, transliterate, as_bitmap, stored)
         if stored and fitted.host_turns and not as_bitmap:
             return _in_card_fonts(contents, box, profile) or fitted
         return fitted
     if not as_bitmap and len(contents) == 1 and isinstance(contents[0], Clock):
         snapped, canvas = _card_canvas(box, profile, transliterate)
         if snapped.width and (clock := fit_clock(contents[0], canvas, profile)):
-            return _finish(snapped, [clock], canvas, profile)
+            return _finish(snapped, [clock], canvas, profile, stored=stored)
         if snapped.width and stored and profile.glyph_clock:
             from signwire.fitting.glyph_clock import fit_glyph_clock
 
             snapped, canvas = _card_canvas(box, profile, transliterate)
             drawn = fit_glyph_clock(contents[0], canvas, profile)
-            return _finish(snapped, [drawn], canvas, profile)
+            return _finish(snapped, [drawn], canvas, profile, stored=stored)
     assert now is not None
     stills = tuple(calls.at(content, now) if content.period else content for content in contents)
-    fitted = _fit_still(stills, box, profile, transliterate, as_bitmap)
+    fitted = _fit_still(stills, box, profile, transliterate, as_bitmap, stored)
     for content in contents:
         if isinstance(content, Timed) and (words := content.words_to_come()):
-            _fit_still((styled_like(content, words),), box, profile, transliterate, as_bitmap)
+            _fit_still(
+                (styled_like(content, words),), box, profile, transliterate, as_bitmap, stored
+            )
     what = "the clock" if any(isinstance(each, Clock) for each in contents) else "the content"
     note = f"{what} is kept current by the host, and only while the sign is open"
     return attrs.evolve(fitted, adaptations=(*fitted.adaptations, note), period=min(periods))
@@ -80,13 +85,18 @@ def fit_zone(
 
 @cached(_CACHE_BYTES, lambda fitted, contents, *_: bytes_held(contents, fitted.pages))
 def _fit_still(
-    contents: tuple[Content, ...], box: Box, profile: Profile, transliterate: bool, as_bitmap: bool
+    contents: tuple[Content, ...],
+    box: Box,
+    profile: Profile,
+    transliterate: bool,
+    as_bitmap: bool,
+    stored: bool,
 ) -> Fitted:
     texts = [content for content in contents if isinstance(content, Text | Table)]
     snapped, canvas = _card_canvas(box, profile, transliterate)
     if profile.fonts and not as_bitmap and len(texts) == len(contents) and snapped.width:
         if pages := _card_pages(texts, canvas, profile):
-            return _finish(snapped, pages, canvas, profile)
+            return _finish(snapped, pages, canvas, profile, stored=stored)
     if not snapped.width and profile.bitmaps is not Bitmaps.ONE:
         raise FitError(
             f"the card places zones in steps of {profile.x_step} px, so it is too narrow."
@@ -114,7 +124,7 @@ def _fit_still(
     if not bitmaps:
         raise FitError("its content drew no page.")
     joined = joins and canvas.can_scroll and bitmaps[0].motion.effect.runs_sideways
-    return _finish(box, bitmaps, canvas, profile, joined=joined)
+    return _finish(box, bitmaps, canvas, profile, stored=stored, joined=joined)
 
 
 def _in_card_fonts(contents: tuple[Content, ...], box: Box, profile: Profile) -> Fitted | None:
@@ -122,7 +132,9 @@ def _in_card_fonts(contents: tuple[Content, ...], box: Box, profile: Profile) ->
     if not all(isinstance(each, Text) and each.font is None for each in contents):
         return None
     try:
-        return _fit_still(contents, box, attrs.evolve(profile, bitmaps=Bitmaps.NONE), False, False)
+        return _fit_still(
+            contents, box, attrs.evolve(profile, bitmaps=Bitmaps.NONE), False, False, True
+        )
     except FitError:
         return None
 
@@ -158,12 +170,18 @@ def _card_pages(
     if len({page.font for page in pages}) > 1 and all(text.size is None for text in texts):
         smallest = min(page.font.height for page in pages)
         return _card_pages([attrs.evolve(text, size=smallest) for text in texts], canvas, profile)
-    joined = join_pages(pages, canvas.height)
+    joined = join_pages(pages, canvas.height) if turns_text(profile) else None
     return [joined] if joined else pages
 
 
 def _finish(
-    box: Box, pages: Sequence[Page], canvas: Canvas, profile: Profile, *, joined: bool = False
+    box: Box,
+    pages: Sequence[Page],
+    canvas: Canvas,
+    profile: Profile,
+    *,
+    stored: bool,
+    joined: bool = False,
 ) -> Fitted:
     """Bring each page's motion within the card's means, and see who turns the pages.
 
@@ -171,18 +189,26 @@ def _finish(
     """
     is_bitmap = isinstance(pages[0], Bitmap)
     one_page = is_bitmap and not (profile.animates_bitmaps or joined)
-    host_turns = len(pages) > 1 and (one_page or not is_bitmap)
+    card_blinks = Effect.BLINK in profile.effects and (profile.moves_bitmaps or not one_page)
+    blinks = not (card_blinks or stored) and _host_can_blink(pages, profile, one_page=one_page)
+    if blinks or not (is_bitmap or turns_text(profile)):
+        pages = one_by_one(pages, box.height)
+    blinking = [i for i, page in enumerate(pages) if blinks and page.motion.effect is Effect.BLINK]
+    if blinks:
+        canvas.adapt("the blinking is done by the host, and only while the sign is open")
+    host_turns = len(pages) > 1 and (one_page or blinks or not is_bitmap)
     if host_turns:
         canvas.adapt("the pages are turned by the host, and only while the sign is open")
     done = []
     for page in pages:
         motion = page.motion
-        effect = motion.effect.nearest(profile.effects)
+        wanted = Effect.STATIC if blinks and motion.effect is Effect.BLINK else motion.effect
+        effect = wanted.nearest(profile.effects)
         # The host would replace a scroll, or a brief page, before it could be read.
         cut_short = host_turns and (effect.startswith("scroll") or motion.hold < _BRIEF_SECONDS)
         if one_page and (cut_short or not profile.moves_bitmaps):
             effect = Effect.STATIC
-        if effect is not motion.effect:
+        if effect is not wanted:
             canvas.adapt(f"the effect {motion.effect} is shown as {effect}")
         hold = max(motion.hold, profile.min_interval, 0.1) if host_turns else motion.hold
         hold = hold if host_turns else min(hold, profile.max_hold)
@@ -191,4 +217,16 @@ def _finish(
         same = effect is motion.effect and hold == motion.hold
         motion = motion if same else attrs.evolve(motion, effect=effect, hold=hold)
         done.append(page if same else attrs.evolve(page, motion=motion))
-    return Fitted(box, tuple(done), tuple(dict.fromkeys(canvas.adaptations)), host_turns)
+    notes = tuple(dict.fromkeys(canvas.adaptations))
+    return Fitted(box, tuple(done), notes, host_turns, blinking=frozenset(blinking))
+
+
+def _host_can_blink(pages: Sequence[Page], profile: Profile, *, one_page: bool) -> bool:
+    """Whether a page is to blink, and that neither wears the flash nor cuts a scroll short."""
+    effects = {page.motion.effect for page in pages}
+    if Effect.BLINK not in effects:
+        return False
+    if not isinstance(pages[0], Bitmap):
+        return True
+    scrolls = not one_page and any(effect.startswith("scroll") for effect in effects)
+    return not (profile.bitmaps_in_flash or scrolls)

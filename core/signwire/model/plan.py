@@ -157,6 +157,8 @@ class Plan(NamedTuple):
     due: float | None = None
     #: What the areas were taken from. While a plan is held, its zones need not be fitted again.
     zones: Sequence[Any] = ()
+    #: Whether a zone that the host blinks is out just now.
+    dark: bool = False
 
 
 class Update(NamedTuple):

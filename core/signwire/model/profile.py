@@ -103,6 +103,9 @@ class Profile:
     bitmap_word: int = 1
 
     fonts: tuple[CardFont, ...] = ()
+    #: Whether the card turns pages of text. If not, the host turns them. Left open, it does
+    #: unless it has no effects and `animates_bitmaps` is off.
+    turns_text: bool | None = None
     encoding: str = "ascii"
     #: Bytes that the card would take for an escape. Text that holds one is not sent as text.
     reserved: bytes = b""

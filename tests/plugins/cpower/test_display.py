@@ -71,7 +71,9 @@ def test_the_old_model_gets_only_the_old_commands(opened, sent):
     sign = opened(model="C-Power 1200")
     receipt = sign.show(Scene.columns("A", Text("B", effect="blink")))
     assert commands(sent) == ["split-windows", "show-rich-text", "show-rich-text"]
-    assert receipt.adaptations == ("zone 2: the effect blink is shown as static",)
+    assert receipt.adaptations == (
+        "zone 2: the blinking is done by the host, and only while the sign is open",
+    )
 
 
 def test_spans_and_lines_are_rich_text(sign, sent, enveloped):
