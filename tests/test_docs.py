@@ -30,7 +30,9 @@ def test_examples_run_on_virtual_cards(page, cli, tmp_path):
             line for line in text.splitlines() if kind == "sh" and line.startswith("signwire ")
         ]
         for code in [text] if title or kind == "python" else commands:
-            assert "--dry-run" in code or not re.search(r"\+(?!emu:|tcp://127.0.0.1:0)\w+://", code)
+            assert "--dry-run" in code or not re.search(
+                r"\+(?!emu:|\w+://127.0.0.1:[0{])\w+://", code
+            )
         if title:
             (tmp_path / title).write_text(text, encoding="utf-8")
         elif kind == "python":

@@ -61,7 +61,7 @@ async def test_a_card_without_the_effect_blinks_at_its_own_pace(offer, content):
         await driver.display._apply(self, update, profile)
 
     offer("drivers", odd=variant("bx5k", _apply=apply))
-    async with signwire.connect("odd+emu://?size=128x32") as sign:
+    async with signwire.connect("odd+emu://?size=128x32&model=6k2") as sign:
         assert NOTE in (await sign.show(content)).adaptations
         writes, lit = sign.virtual.flash_writes, []
         await asyncio.sleep(0.5)
