@@ -135,6 +135,30 @@ async def test_a_slow_line_gets_pages_and_so_does_its_preview(device):
 
 
 @fake_time
+async def test_a_scroll_that_is_asked_for_on_a_slow_line_becomes_the_same_pages():
+    async with signwire.connect(f"{URL}?baud=1200") as sign:
+        asked = await sign.preview(Text(LONG, effect="scroll"), seconds=10)
+        paged = await sign.preview(LONG, seconds=10)
+    assert len({frame.tobytes() for frame in asked.frames}) > 2
+    assert asked.frames == paged.frames
+
+
+@fake_time
+async def test_a_scroll_that_fills_a_bus_leaves_room_for_a_neighbour(new_bus):
+    bus = new_bus(
+        f"{URL}?baud=4800&address=9", "bx5k+emu://?baud=4800&address=1&size=64x16", baud=4800
+    )
+    urls = dict(zip(("dots", "card"), bus.urls, strict=True))
+    async with signwire.connect_fleet(urls, keep=True, poll=5) as fleet:
+        await fleet.show(LONG, to="dots")
+        await fleet.show("12", to="card")
+        await sleep(3)
+        bus.cards[1].power_cycle()
+        await sleep(60)
+        assert bus.cards[1].text() == "12"
+
+
+@fake_time
 async def test_what_blinks_is_left_lit_on_closing(device):
     async with signwire.connect(URL) as sign:
         await sign.show(Text("A", effect="blink"))
