@@ -7,7 +7,15 @@ from typing import ClassVar
 
 import pytest
 
-from signwire import Ability, BlockingDisplay, Readings, SignError, UnsupportedError, When
+from signwire import (
+    Ability,
+    BlockingDisplay,
+    Readings,
+    RefusedError,
+    SignError,
+    UnsupportedError,
+    When,
+)
 from signwire.testing.bench import not_applicable
 from signwire.testing.expected import wrong_text
 from signwire.testing.rig import Rig
@@ -74,6 +82,14 @@ def _playing(sign: BlockingDisplay, card: VirtualCard) -> list[int]:
         card.advance(2.7)
         seen |= {each for each in (1, 2) if not wrong_text(card, str(each), profile, stored=True)}
     return sorted(seen)
+
+
+def _try_play(number: int) -> Callable[[BlockingDisplay], None]:
+    def play(sign: BlockingDisplay) -> None:
+        with contextlib.suppress(RefusedError):  # The card has no such program.
+            sign.play(number)
+
+    return play
 
 
 def _timetable(sign: BlockingDisplay, card: VirtualCard) -> None:
@@ -180,7 +196,7 @@ class AbilityChecks(Rig):
             for number in (1, 2):
                 sign.show(str(number), store=number)
         except UnsupportedError:
-            self._differ("the program's number", lambda s: s.play(), lambda s: s.play(1))
+            self._differ("the program's number", _try_play(1), _try_play(2))
             not_applicable("`play` is sent, but only the vendor's editor can store a program")
         for choice, expected in ((1, [1]), (2, [2]), (None, [1, 2])):
             sign.show("0")

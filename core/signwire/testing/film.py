@@ -1,15 +1,18 @@
 """Reading movement from a film: the screen at even intervals."""
 
+import functools
 import itertools
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
+from PIL import ImageChops
 from PIL.Image import Image
 
 _T = TypeVar("_T")
 _WAYS = {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}
 _LONGEST_STEP = 16
+_ENOUGH_STEPS = 4
 
 
 def shots(film: Iterable[_T]) -> list[tuple[_T, int]]:
@@ -20,7 +23,13 @@ def shots(film: Iterable[_T]) -> list[tuple[_T, int]]:
 def direction(film: Sequence[Image]) -> str | None:
     """The way in which the picture mostly travels, or None if it only stands or jumps."""
     pictures = [picture for picture, _ in shots(film)]
-    votes = Counter(way for pair in itertools.pairwise(pictures[:8]) for way in _steps(*pair))
+    # A zone may be smaller than the screen, and what crosses its edge is gone.
+    stage = functools.reduce(ImageChops.lighter, pictures).getbbox()
+    votes = Counter[str]()
+    for before, after in itertools.pairwise(picture.crop(stage) for picture in pictures):
+        votes.update(_steps(before, after))
+        if max(votes.values(), default=0) == _ENOUGH_STEPS:
+            break
     return next((way for way, count in votes.most_common(1) if count > 1), None)
 
 

@@ -60,6 +60,7 @@ SKIPPED = [
     ("noaddress", NEIGHBOURS, "has no address"),
     ("oneaddress", NEIGHBOURS, "has no address"),
     ("plaincard", f"{EFFECT}[blink]", "the virtual card draws no effects"),
+    ("editoronly", f"{ABILITY}[programs]", "only the vendor's editor"),
     ("nohook", f"{ABILITY}[variables]", "no `show_variable`"),
     ("standin", "test_frames_are_found_in_any_pieces", "has no framer"),
     ("standin", "test_the_same_url_works_over_a_socket", "no virtual card"),

@@ -86,6 +86,11 @@ variant("sound")
 variant("noaddress", addresses=range(0))
 variant("oneaddress", addresses=range(1, 2))
 variant("plaincard", card=changed(Card, layers=draw_no_effects))
+variant(
+    "editoronly",
+    attrs.evolve(MODEL, abilities=frozenset({Ability.PROGRAMS})),
+    card=changed(Card, obey=lambda self, command, *rest: command == "play" and "no such program"),
+)
 variant("nohook", suite=Conformance)
 frames("frames", lambda image: image)
 frames("standin", lambda image: image, card=None)
