@@ -9,6 +9,9 @@ _CALLS = {
     ("POST", api.STATE): "SetState",
 }
 
+#: Plain names for keys that identify a site, by which `diagnose` knows to mask their values.
+_NAMES = {"lip": "live_ip", "deviceId": "device_id"}
+
 
 class WledDecoder(Decoder):
     def __init__(self) -> None:
@@ -25,11 +28,12 @@ class WledDecoder(Decoder):
         if http.is_reply(frame):
             status, body = http.decode_reply(frame)
             is_json = body.startswith(b"{")
+            fields = http.load(body) if is_json else {}
             return Decoded(
                 direction="reply",
                 command=self._asked,
                 header={"status": status},
-                fields=http.load(body) if is_json else {},
+                fields={_NAMES.get(key, key): value for key, value in fields.items()},
                 rest=b"" if is_json else body,
             )
         return _packet(*ddp.decode(frame))

@@ -10,7 +10,7 @@ from typing import Any
 from signwire.drivers.url import SignURL
 
 _PRIVATE = re.compile(
-    r"(?:^|_)(?:ip|mac|id|netmask|mask|gateway|host|server|barcode|password|serial)(?:_|$)"
+    r"(?:^|_)(?:ip|mac|b?ssid|id|netmask|mask|gateway|host|server|barcode|password|serial)(?:_|$)"
 )
 #: In bytes that no field explains, a run of text may be a barcode or a name.
 _WORDS = re.compile(rb"[\x20-\x7e]{6,}")

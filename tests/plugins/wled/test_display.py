@@ -108,3 +108,15 @@ async def test_a_wrong_size_is_refused(new_bus, device, cause):
 async def test_a_url_that_no_device_can_have_is_refused(url, cause):
     with pytest.raises(InputError, match=cause):
         await signwire.connect(url)
+
+
+async def test_a_kept_fleet_restores_the_picture_at_its_next_poll(tmp_path):
+    (path := tmp_path / "fleet.toml").write_text(f'[signs.hall]\nurl = "{URL}"\n')
+    async with signwire.connect_fleet(path, keep=True, poll=10) as fleet:
+        await fleet.show("12")
+        card = fleet["hall"].virtual
+        await asyncio.sleep(15)
+        before = card.image()
+        card.power_cycle()
+        await asyncio.sleep(11)
+        assert before.getbbox() and card.image() == before

@@ -7,6 +7,7 @@ import pytest
 
 import signwire
 from signwire import InputError, LinkError, NoReplyError, RefusedError
+from signwire.discovery.evidence import masked
 from signwire.virtual import emulate
 
 OK = b"HTTP/1.1 200 OK\r\n"
@@ -107,3 +108,15 @@ async def test_showing_on_a_missing_device_fails(closed_port):
     async with signwire.connect(url) as sign:
         with pytest.raises(LinkError, match=f"port {closed_port} refused"):
             await sign.show("12")
+
+
+async def test_evidence_masks_what_identifies_the_site():
+    body = INFO[:-1] + (
+        b',"lip":"192.0.2.7","ip":"192.0.2.8","mac":"02ab00cd00ef","deviceId":"9f86d081",'
+        b'"wifi":{"bssid":"02:11:22:33:44:55"}}'
+    )
+    reply, frames = OK + b"Content-Length: %d\r\n\r\n" % len(body) + body, []
+    async with sign_that_answers(reply, trace=lambda *frame: frames.append(frame)) as sign:
+        await sign.ping()
+    left = bytes.fromhex(masked(sign.url, frames)["frames"][1]["hex"].replace("XX", ""))
+    assert left.endswith(b'"lip":"","ip":"","mac":"","deviceId":"","wifi":{"bssid":""}}')
