@@ -13,7 +13,9 @@ import typing
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
-from signwire.content.annotations import checked
+import attrs
+
+from signwire.content.annotations import UnfilledError, checked
 from signwire.content.placeholders import has_placeholder
 from signwire.errors import InputError, PluginError, SignError, unknown
 from signwire.inputs import parse
@@ -95,6 +97,12 @@ class Fields:
         self._signature = inspect.Signature(listed)
         self._named = {each.name: each for each in listed if each.kind in _NAMED}
         self._hints = {name: self._hint(each.annotation) for name, each in self._named.items()}
+        #: A converter hides its field's annotation from `__init__`.
+        self._numbers = {
+            each.alias
+            for each in (attrs.fields(kind) if attrs.has(kind) else ())
+            if each.converter and self._hint(each.type) in (int, float, int | None, float | None)
+        }
         #: With `*args` or `**kwargs`, a call cannot be written as keywords, and is left as it is.
         self.plain = len(self._named) == len(listed)
         #: The settings that the class has no meaning of its own for.
@@ -127,6 +135,8 @@ class Fields:
             return parse.named(name, MOTION_SETTINGS[name], value)
         if value is self._named[name].default:
             return value
+        if may_wait and name in self._numbers and has_placeholder(value):
+            raise UnfilledError
         check = functools.partial(checked, hint=self._hints[name], may_wait=may_wait)
         return parse.named(name, check, value)
 

@@ -114,6 +114,14 @@ def test_placeholders_fill_numbers_and_text_once(kind):
     assert filled(kind(1, "{name}"), name="A").label == "A"
 
 
+def test_a_placeholder_fills_a_number_that_has_a_converter():
+    @attrs.frozen
+    class Rounded(Drawn):
+        percent: int = attrs.field(converter=lambda value: round(float(value)))
+
+    assert filled(Rounded("{p}"), p=39.7).percent == 40
+
+
 def test_placeholders_fill_the_items_of_a_list():
     assert filled(field(tuple[int, ...])([1, "{p}"]), p=2).it == (1, 2)
 
