@@ -284,3 +284,12 @@ def test_columns_have_the_top_dot_in_bit_0():
     assert pixels.pack_columns(image) == bytes([0, 0, 0, 2])
     assert pixels.pack_columns(Image.new("RGB", (1, 7), "lime")) == b"\x7f"
     assert pixels.unpack_columns(bytes([0, 0, 0, 2]), 2, 10).tobytes() == image.tobytes()
+
+
+@fake_time
+async def test_a_very_slow_line_blinks_slowly_and_is_left_lit(device):
+    async with signwire.connect(URL, baud=300) as sign:
+        receipt = await sign.show(Text("A", effect="blink"))
+        await sleep(11)
+    assert "a blink takes" in " ".join(receipt.adaptations)
+    assert [bool(frame.getbbox()) for frame in device.frames] == [True, False, True]
