@@ -19,8 +19,6 @@ class Client:
     """Pixels go by DDP, and get no answer. All else goes by the JSON API."""
 
     def __init__(self, channel: Channel) -> None:
-        if (transport := channel.url.transport) not in ("udp", "emu"):
-            raise InputError(f"a WLED device is reached as wled+udp://HOST, not by {transport}.")
         self._channel = channel
         self._port = cast(WledOptions, channel.url.options).http
         host = (channel.host or "wled").encode("idna").decode()

@@ -27,6 +27,7 @@ DRIVER = Driver(
     card=lazy("signwire_wled.card:WledCard"),
     decoder=lazy("signwire_wled.decoder:WledDecoder"),
     options=WledOptions,
+    transports=("udp",),
     udp_port=ddp.PORT,
     api_option="http",
     mdns_service="_wled._tcp.local.",

@@ -113,6 +113,7 @@ def _neighbours(url: SignURL) -> Iterator[str]:
     if url.transport in ("serial", "rfc2217"):
         yield from (variant(driver, query | {"baud": str(baud)}) for baud in driver.bauds)
     shared = {name: value for name, value in query.items() if name in ("address", "baud", "id")}
-    yield from (variant(other, shared) for other in registry().drivers() if other is not driver)
+    others = (each for each in registry().drivers() if each.takes(url.transport))
+    yield from (variant(other, shared) for other in others if other is not driver)
     for address in driver.addresses[:_ADDRESSES_TRIED]:
         yield variant(driver, query | {"address": str(address)})

@@ -27,6 +27,7 @@ async def sweep(
 ) -> list[Found]:
     """The signs on a port or on `rfc2217://HOST:PORT`, at the first rate that has any."""
     place = port if "://" in port else f"serial://{quote(port, safe='/:')}"
+    drivers = [each for each in drivers if each.takes(place.partition("://")[0].lower())]
     # Every driver's default rate comes before any other.
     ranked = sorted((rank, baud) for driver in drivers for rank, baud in enumerate(driver.bauds))
     for baud in bauds or dict.fromkeys(baud for _, baud in ranked):

@@ -51,6 +51,8 @@ class Driver:
     options: type[Options] = Options
     tcp_port: int | None = None
     udp_port: int | None = None
+    #: The only transports that reach its devices, besides `emu`. With none, any may.
+    transports: tuple[str, ...] = ()
     #: For a device with an API on TCP beside its UDP port: the URL option that holds that port.
     api_option: str | None = None
     #: What its devices announce by mDNS, such as "_name._tcp.local.", with the API's port if any.
@@ -67,3 +69,7 @@ class Driver:
     demo: str | None = None
     #: Drivers of one family answer to each other's addresses on a bus.
     family: str = attrs.Factory(lambda self: self.name, takes_self=True)
+
+    def takes(self, transport: str) -> bool:
+        """Whether a URL of this driver may name the transport."""
+        return not self.transports or transport in (*self.transports, "emu")

@@ -73,6 +73,9 @@ class SignURL:
             if (first := given.setdefault(option_name(name), value)) != value:
                 raise InputError(f"the option {name!r} is given as {first!r} and as {value!r}.")
         transport: TransportClass = registry().get("transports", match[2].lower())
+        if not driver.takes(match[2].lower()):
+            ways = " or ".join(f"{driver.name}+{each}://" for each in driver.transports)
+            raise InputError(f"a {driver.name} sign is reached as {ways}, not by {match[2]}.")
         drivers, added = attrs.fields_dict(driver.options), _added_options(transport)
         known = [*drivers, *added]
         given = {name: value for name, value in (defaults or {}).items() if name in known} | given
