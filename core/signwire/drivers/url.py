@@ -101,12 +101,6 @@ class SignURL:
         found: TransportClass = registry().get("transports", self.transport)
         return found
 
-    def transport_conflicts(self, other: "SignURL") -> list[str]:
-        """The transport's own options on which two signs of one wire disagree."""
-        ours, theirs = self.transport_options, other.transport_options
-        names = _added_options(self.transport_class) if ours and type(ours) is type(theirs) else ()
-        return [name for name in names if getattr(ours, name) != getattr(theirs, name)]
-
     @property
     def text(self) -> str:
         """The URL, written out again."""
@@ -142,6 +136,13 @@ class SignURL:
         address = "" if self.options.address is None else f", address {self.options.address}"
         caller = f", id {self.options.id}" if self.options.id else ""
         return f"{self.driver.name} on {place}{address}{caller}"
+
+
+def transport_conflicts(url: SignURL, other: SignURL) -> list[str]:
+    """The transport's own options on which two signs of one wire disagree."""
+    ours, theirs = url.transport_options, other.transport_options
+    names = _added_options(url.transport_class) if ours and type(ours) is type(theirs) else ()
+    return [name for name in names if getattr(ours, name) != getattr(theirs, name)]
 
 
 def spelt_option(name: str, value: object) -> str:

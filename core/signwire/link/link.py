@@ -5,7 +5,7 @@ import weakref
 from collections.abc import Hashable
 from typing import Any
 
-from signwire.drivers.url import SignURL
+from signwire.drivers.url import SignURL, transport_conflicts
 from signwire.errors import InputError, LinkError, NoReplyError
 from signwire.link.attempt import Attempt, DroppedError, GaveWayError, Pauses
 from signwire.link.budget import Budget
@@ -60,7 +60,7 @@ class Link:
     def join(self, url: SignURL) -> None:
         """Take on one more sign, at the baud rate that it states."""
         wanted, transport = url.options.baud, self.transport
-        if self._users and (differing := url.transport_conflicts(transport.url)):
+        if self._users and (differing := transport_conflicts(url, transport.url)):
             raise InputError(f"{url.where} is in use with another {differing[0]}.")
         if isinstance(wanted, int) and self._users and wanted != transport.baud:
             first = transport.url.options.baud
