@@ -106,7 +106,7 @@ class ProtocolChecks(Rig):
 
     def test_a_card_ignores_its_neighbours_frames(self, bus: VirtualBus) -> None:
         self._need_own_card()
-        addresses = self._driver.addresses[:3][-2:]
+        addresses = self._driver.addresses[:: self.address_span][:3][-2:]
         if len(addresses) < 2:
             not_applicable("the device has no address to tell it from another")
         bus.cards.clear()
@@ -114,7 +114,10 @@ class ProtocolChecks(Rig):
         with self._open(bus, address=near.address) as sign:
             sign.show("12")
         assert near.image().getbbox(), "the card that was addressed stayed dark"
-        assert not far.image().getbbox(), "a card with another address lit up"
+        assert not far.image().getbbox(), (
+            f"a card with another address lit up: {far.address}, for content sent to "
+            f"{near.address}. If one sign takes several addresses, set `address_span` in the test."
+        )
 
     def test_frames_are_found_in_any_pieces(
         self, sign: BlockingDisplay, card: VirtualCard, sent: list[bytes]

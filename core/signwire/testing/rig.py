@@ -18,6 +18,8 @@ from signwire.virtual import VirtualBus, VirtualCard
 class Rig(Harmless):
     #: False for a sign that answers questions, but does not confirm what it is given to show.
     acknowledges = True
+    #: How many addresses in a row one sign takes, as a board of several panels does.
+    address_span = 1
 
     @property
     def _confirms(self) -> bool:

@@ -50,6 +50,7 @@ BROKEN = [
     ("blocks", CLEAR, "in loop_for_ever"),
     ("unrefused", "test_a_refusal_is_no_success", "acknowledged"),
     ("anyaddress", NEIGHBOURS, "another address lit up"),
+    ("wide", NEIGHBOURS, "set `address_span`"),
     ("brittle", "test_damaged_frames_raise_nothing", "the sum is wrong"),
     ("mirrored", "test_a_picture_arrives_pixel_for_pixel", "wrong pixels"),
     ("tophalf", "test_each_corner_reaches_the_wire", "give the same bytes"),
@@ -75,7 +76,7 @@ def verdicts(tmp_path_factory):
     """By driver and check: what became of it, and the message."""
     report = tmp_path_factory.mktemp("suite") / "report.xml"
     checks = {f"{name}::{check}" for name, check, _ in BROKEN + SKIPPED if name not in SOUND}
-    checks |= {f"{name}::{CLEAR}" for name in SPARE}
+    checks |= {f"{name}::{CLEAR}" for name in SPARE} | {f"saidwide::{NEIGHBOURS}"}
     options = ["-c", os.devnull, "--rootdir=.", "--noconftest", "--tb=line", f"--junitxml={report}"]
     plugins = ["-p", "no:cacheprovider", "-p", "signwire.testing.fixtures"]
     done = subprocess.run(
@@ -119,3 +120,7 @@ def test_a_sound_driver_passes(verdicts, name):
 @pytest.mark.parametrize("name", SPARE)
 def test_a_driver_with_no_address_or_no_card_is_still_judged(verdicts, name):
     assert verdicts[name, CLEAR][0] == "passed"
+
+
+def test_a_sign_may_take_several_addresses_if_its_test_says_so(verdicts):
+    assert verdicts["saidwide", NEIGHBOURS][0] == "passed"

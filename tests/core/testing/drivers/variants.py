@@ -24,9 +24,13 @@ class Suite(Conformance):
         sign.native.ask("show-variable", number)
 
 
-def variant(name, profile=MODEL, suite=Suite, patience=30, **parts):
+def variant(name, profile=MODEL, suite=Suite, patience=30, address_span=1, **parts):
     DRIVERS[name] = attrs.evolve(DRIVER, name=name, models={"toy": profile}, **parts)
-    settings = {"url": f"{name}+emu://?size=32x16", "patience": patience}
+    settings = {
+        "url": f"{name}+emu://?size=32x16",
+        "patience": patience,
+        "address_span": address_span,
+    }
     globals()[f"Test_{name}"] = type(f"Test_{name}", (suite,), settings)
 
 
@@ -131,6 +135,9 @@ variant("blocks", patience=0.2, card=changed(Card, handle=loop_for_ever))
 variant("boasts", attrs.evolve(MODEL, abilities=frozenset({Ability.POWER})))
 variant("unrefused", client=changed(Client, ask=ignore_refusals))
 variant("anyaddress", card=changed(Card, is_mine=lambda self, address: True))
+two_addresses = changed(Card, is_mine=lambda self, address: abs(address - self.address) < 2)
+variant("wide", card=two_addresses)
+variant("saidwide", address_span=2, card=two_addresses)
 variant("brittle", card=changed(Card, busy=lambda self, frame: decode(frame)))
 frames("mirrored", ImageOps.mirror)
 frames("tophalf", lambda image: image.crop((0, 0, 32, 8)), card=None)
