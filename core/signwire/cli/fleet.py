@@ -6,6 +6,7 @@ import click
 
 from signwire.cli import output
 from signwire.cli.target import Target, encoding_option, trace_option
+from signwire.errors import UnsupportedError
 from signwire.fleet.files import FleetFileError, load_fleet
 
 
@@ -74,6 +75,7 @@ def status(file: str, target: str, encoding: str | None, as_json: bool, trace: b
                 for each in states
             ]
             output.table(("SIGN", "HEALTH", "LATENCY", "LAST ERROR"), rows)
-        return output.fleet_status(results)
+        # A sign that never replies has not failed by being silent.
+        return output.fleet_status(results, excused=(UnsupportedError,))
 
     return asyncio.run(ask())

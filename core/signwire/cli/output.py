@@ -39,8 +39,9 @@ def exit_status(error: BaseException) -> int:
     return 2 if isinstance(error, InputError | PluginError) else 1
 
 
-def fleet_status(results: "Results[Any]") -> int:
-    statuses = [exit_status(each.error) for each in results.values() if each.error]
+def fleet_status(results: "Results[Any]", *, excused: tuple[type[Exception], ...] = ()) -> int:
+    errors = [each.error for each in results.values() if each.error]
+    statuses = [exit_status(error) for error in errors if not isinstance(error, excused)]
     return _PART_FAILED if 0 < len(statuses) < len(results) else min(statuses, default=0)
 
 

@@ -293,3 +293,11 @@ async def test_a_very_slow_line_blinks_slowly_and_is_left_lit(device):
         await sleep(11)
     assert "a blink takes" in " ".join(receipt.adaptations)
     assert [bool(frame.getbbox()) for frame in device.frames] == [True, False, True]
+
+
+def test_a_sign_that_never_replies_does_not_fail_the_status_of_its_fleet(cli, tmp_path):
+    (tmp_path / "f.csv").write_text(f"name,url\ndots,{URL}\ngate,bx5k+emu://\n")
+    for target in ("dots", "all"):
+        done = cli("fleet", "status", "f.csv", target)
+        assert done.status == 0 and "never replies" in done.out
+    assert cli("ping", "dots", "--fleet", "f.csv").status == 2
