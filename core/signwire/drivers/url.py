@@ -123,7 +123,8 @@ class SignURL:
         except ValueError:
             pass
         shape = "HOST or HOST:PORT" if default_port else "HOST:PORT"
-        raise InputError(f"{self.transport}:// takes {shape}, not {self.where!r}.")
+        why = " There is no default port." if default_port is None else ""
+        raise InputError(f"{self.transport}:// takes {shape}, not {self.where!r}.{why}")
 
     def profile(
         self, panel: Panel | None = None, fonts: tuple[CardFont, ...] | None = None
@@ -162,7 +163,12 @@ def _added_options(transport: TransportClass) -> list[str]:
 def _checked(options: Options, driver: Driver) -> Options:
     address, usable = options.address, driver.addresses
     if address is not None and address not in usable and address not in driver.broadcasts:
-        raise InputError(f"address: a {driver.name} card has one from {usable[0]} to {usable[-1]}.")
+        to_all = "".join(
+            f", or {each} to broadcast" for each in driver.broadcasts if each not in usable
+        )
+        raise InputError(
+            f"address: {driver.name} cards take {usable[0]} to {usable[-1]}{to_all}, not {address}."
+        )
     if options.model is None:
         return options
     # Accept the name on the card's label too: AB-2C+ is the model 2cplus.
