@@ -3,6 +3,7 @@
 A target reads 'package.module:name' or 'package.module', as it does in a plugin's hooks.
 """
 
+import functools
 import pkgutil
 from collections.abc import Callable
 from typing import Any
@@ -17,6 +18,7 @@ def lazy_getattr(*targets: str) -> Callable[[str], Any]:
     """A module's `__getattr__`, which offers each target under the last part of its name."""
     offered = {target.replace(":", ".").rpartition(".")[2]: target for target in targets}
 
+    @functools.cache
     def find(name: str) -> Any:
         if name not in offered:
             raise AttributeError(name)

@@ -20,7 +20,6 @@ from signwire.sdk import (
     Stored,
     Transfer,
     Update,
-    cached,
     level,
 )
 from signwire_cpower import codec, fonts, layout
@@ -230,19 +229,19 @@ async def _whole_screen(areas: Sequence[Area], profile: Profile) -> list[bytes]:
     return [split.data(), *await _contents(dict(enumerate(areas)), profile)]
 
 
-def _bytes_held(data: bytes, _: int, area: Area, __: Profile) -> int:
-    return 1000 + 4 * len(data) + sum(len(page.rgb) for page in area.bitmaps)
-
-
-@cached(2**20, _bytes_held)
 def _content(window: int, area: Area, profile: Profile) -> bytes:
     return layout.command_for(window, area, profile).data()
+
+
+# Not for pictures: a few kept pages of a long film would stop all of its memory being given back.
+_recent_text = functools.lru_cache(maxsize=128)(_content)
 
 
 async def _contents(windows: Mapping[int, Area], profile: Profile) -> list[bytes]:
     messages = []
     for window, area in windows.items():
-        messages.append(_content(window, area, profile))
+        encode = _content if area.bitmaps else _recent_text
+        messages.append(encode(window, area, profile))
         if len(messages[-1]) > envelope.PACKET_SIZE:
             await asyncio.sleep(0)  # Several long texts would hold up other signs.
     return messages

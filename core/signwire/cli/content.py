@@ -12,7 +12,8 @@ from typing import Any
 import attrs
 import click
 
-from signwire import Clock, Countdown, Picture, Receipt, Scene, Text, When
+import signwire
+from signwire import Receipt, Scene, Text
 from signwire.cli import output
 from signwire.cli.target import Target, on_target
 from signwire.content.scene import Showable
@@ -72,12 +73,12 @@ def _with_content(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def _content(encoding: str | None, **given: Any) -> Showable:
     given = {name: value for name, value in given.items() if value is not None}
-    kinds = {"text": Text, "picture": Picture, "clock": Clock, "countdown": Countdown}
+    kinds = {"text": "Text", "picture": "Picture", "clock": "Clock", "countdown": "Countdown"}
     sources = [name for name in (*kinds, "scene") if name in given]
     if len(sources) != 1:
         raise click.UsageError("Give one of TEXT, --picture, --scene, --clock and --countdown.")
     source = given.pop(sources[0])
-    kind: Any = kinds.get(sources[0])
+    kind: Any = getattr(signwire, kinds[sources[0]]) if sources[0] in kinds else None
     for name in given:
         if kind is None or name not in attrs.fields_dict(kind):
             raise click.UsageError(f"--{name} does not apply to a {sources[0]}.")
@@ -131,7 +132,7 @@ async def show(
         "strict": strict,
         "force": force,
         "store": store if program is None else program,
-        "when": When(**times) if timed else None,
+        "when": signwire.When(**times) if timed else None,
     }
     if target.fleet:
         async with target.signs(_POLL_SECONDS if keep else None) as fleet:

@@ -2,7 +2,7 @@
 
 import asyncio
 import contextlib
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Coroutine
 from functools import partial
 from typing import Any, TypeVar
 
@@ -46,7 +46,7 @@ class Channel:
         """Whether the far end of the connection is the card itself, rather than a bus."""
         return self.station.direct
 
-    async def exchange(
+    def exchange(
         self,
         data: bytes,
         match: Callable[[bytes], _R | None],
@@ -54,7 +54,7 @@ class Channel:
         repeatable: bool = True,
         patience: float = 0,
         pauses: Pauses | None = None,
-    ) -> _R:
+    ) -> Coroutine[Any, Any, _R]:
         """Send a frame, and return what `match` makes of its reply.
 
         `match` gets each frame that arrives. It returns None for one that is not the reply,
@@ -62,9 +62,7 @@ class Channel:
         `repeatable` request is ever sent twice. `patience` adds seconds for a slow command.
         `pauses` are seconds of silence inside the frame, by the number of bytes before them.
         """
-        request = Request(data, match, repeatable, patience, pauses)
-        reply: _R = await self._retry(Transaction, request)
-        return reply
+        return self._retry(Transaction, Request(data, match, repeatable, patience, pauses))
 
     async def call(
         self,

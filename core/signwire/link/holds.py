@@ -12,10 +12,16 @@ _holds = ContextVar[tuple["Hold", ...]]("holds", default=())
 class Hold:
     """Notes that this task has taken a lock. The tasks that it starts inherit the note."""
 
+    __slots__ = ("lock", "task")
+
     def __init__(self, lock: object) -> None:
         self.lock: object = lock
         self.task = asyncio.current_task()
-        _holds.set((*[hold for hold in _holds.get() if hold.task], self))
+        outer = _holds.get()
+        if len(outer) == 1 and not outer[0].task:  # The usual case: this task's last call.
+            _holds.set((self,))
+        else:
+            _holds.set((*[hold for hold in outer if hold.task], self))
 
     def end(self) -> None:
         self.lock = self.task = None

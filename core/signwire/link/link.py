@@ -7,6 +7,7 @@ from typing import Any
 
 from signwire.drivers.url import SignURL, transport_conflicts
 from signwire.errors import InputError, LinkError, NoReplyError
+from signwire.link.alarm import Alarm
 from signwire.link.attempt import Attempt, DroppedError, GaveWayError, Pauses
 from signwire.link.budget import Budget
 from signwire.link.late_replies import LateReplies
@@ -52,6 +53,7 @@ class Link:
         self._replies = 0
         self._last_heard = 0.0
         self._attempt: Attempt | None = None
+        self._alarm = Alarm()
 
     @property
     def shared(self) -> bool:
@@ -77,6 +79,7 @@ class Link:
             return
         await self.lock.acquire(Ticket(Standing()))
         try:
+            self._alarm.stop()
             await self.disconnect()
         finally:
             try:
@@ -219,7 +222,7 @@ class Link:
         def expire() -> None:
             deadline = leaves + timeout + self.wire_time(min(attempt.heard, _LONGEST_REPLY))
             if deadline > loop.time() + 0.001:
-                timers.append(loop.call_at(deadline, expire))
+                self._alarm.set(deadline, expire)
             elif not reply.done():
                 reply.set_exception(NoReplyError(attempt.explain_silence(self.transport, timeout)))
 
@@ -231,7 +234,8 @@ class Link:
                 reply.set_exception(GaveWayError(attempt.explain_silence(self.transport, waited)))
 
         self._attempt = attempt
-        timers = [loop.call_at(leaves + timeout, expire)]
+        self._alarm.set(leaves + timeout, expire)
+        timers: list[asyncio.TimerHandle] = []
         if usual is not None:
             late = start + self.longest_wire_time(size) + usual
             timers.append(loop.call_at(late, self.lock.offer, give_way))
@@ -248,7 +252,7 @@ class Link:
         finally:
             for timer in timers:
                 timer.cancel()
-            self._attempt = None
+            self._attempt = self._alarm.action = None
         self._replies += 1
         return found
 
