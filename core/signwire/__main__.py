@@ -1,10 +1,16 @@
 import gc
+import threading
+
+_SHORT_COMMAND_SECONDS = 2
 
 
 def run() -> None:
-    # Importing makes many objects that last. Searching them for garbage again and again, and once
+    # Importing makes many objects that last. Searching them for garbage, again and again and once
     # more at the end, is much of a short command's time.
-    gc.set_threshold(50_000)
+    gc.disable()
+    later = threading.Timer(_SHORT_COMMAND_SECONDS, gc.enable)
+    later.daemon = True
+    later.start()
     from signwire.cli import main
 
     try:

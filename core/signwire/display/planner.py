@@ -3,6 +3,7 @@
 from signwire.content.scene import Scene
 from signwire.content.zone import Zone
 from signwire.display.hooks import Hooks
+from signwire.display.memory import give_back_soon
 from signwire.display.offload import offload
 from signwire.drivers.options import mounting_of
 from signwire.fitting.mounted import as_seen, onto_card
@@ -66,7 +67,10 @@ class Planner:
         """Let go of what this scene, which is now up, has no use for."""
         if self._ready:
             zones = scene.zones if scene else ()
-            self._ready = [each for each in self._ready if not each[0].isdisjoint(zones)]
+            used = [each for each in self._ready if not each[0].isdisjoint(zones)]
+            if any(still and still.isdisjoint(zones) for still, _ in self._ready):
+                give_back_soon()
+            self._ready = used
 
     def _fit(
         self,

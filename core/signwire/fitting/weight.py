@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 
 from signwire.content.base import Content
-from signwire.content.picture import Picture
-from signwire.content.table import Table
+from signwire.content.kinds import is_picture, is_table
 from signwire.content.text import Text
 from signwire.content.zone import Zone
 from signwire.model.plan import Bitmap, GlyphClock, Page
@@ -22,7 +21,7 @@ def is_heavy(zones: Iterable[Zone], profile: Profile) -> bool:
     page, work = _A_PAGE + profile.width * profile.height, 0
     for zone in zones:
         for content in zone.pages:
-            if isinstance(content, Picture):
+            if is_picture(content):
                 work += sum(page + len(frame.data) // 3 for frame in content.source.frames)
             else:
                 work += page + _A_CHARACTER * _characters(content)
@@ -38,13 +37,13 @@ def bytes_held(contents: Iterable[Content], pages: Iterable[Page]) -> int:
         if isinstance(page, GlyphClock):
             size += sum(len(glyph.rgb) for field in page.fields for glyph in field.glyphs)
     for content in contents:
-        if isinstance(content, Picture):
+        if is_picture(content):
             size += sum(len(frame.data) for frame in content.source.frames)
         size += _CHARACTER_BYTES * _characters(content)
     return size
 
 
 def _characters(content: Content) -> int:
-    if isinstance(content, Table):
+    if is_table(content):
         return sum(len(span.text) + 1 for row in content.rows for cell in row for span in cell)
     return sum([len(span.text) for span in content.spans]) if isinstance(content, Text) else 0

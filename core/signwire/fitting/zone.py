@@ -2,24 +2,27 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 import attrs
 
 from signwire.content import calls
 from signwire.content.base import Content
 from signwire.content.clock import Clock, Timed, styled_like
-from signwire.content.table import Table
+from signwire.content.kinds import is_table
 from signwire.content.text import Text
 from signwire.drawing.canvas import Canvas
 from signwire.errors import FitError
 from signwire.fitting.by_host import one_by_one, turns_text
-from signwire.fitting.card_table import fit_table
 from signwire.fitting.card_text import fit_clock, fit_text, join_pages
 from signwire.fitting.weight import bytes_held
 from signwire.model.cache import cached
 from signwire.model.motion import Effect
 from signwire.model.plan import MAX_PAGES, Bitmap, Box, CardText, Page
 from signwire.model.profile import Bitmaps, Profile
+
+if TYPE_CHECKING:
+    from signwire.content.table import Table
 
 _CACHE_BYTES = 16 * 2**20
 _BRIEF_SECONDS = 1
@@ -92,7 +95,7 @@ def _fit_still(
     as_bitmap: bool,
     stored: bool,
 ) -> Fitted:
-    texts = [content for content in contents if isinstance(content, Text | Table)]
+    texts = [content for content in contents if isinstance(content, Text) or is_table(content)]
     snapped, canvas = _card_canvas(box, profile, transliterate)
     if profile.fonts and not as_bitmap and len(texts) == len(contents) and snapped.width:
         if pages := _card_pages(texts, canvas, profile):
@@ -154,14 +157,16 @@ def _card_canvas(box: Box, profile: Profile, transliterate: bool) -> tuple[Box, 
 
 
 def _card_pages(
-    texts: list[Text | Table], canvas: Canvas, profile: Profile
+    texts: "list[Text | Table]", canvas: Canvas, profile: Profile
 ) -> list[CardText] | None:
     pages = []
     for text in texts:
-        if isinstance(text, Table):
-            page = fit_table(text, canvas, profile)
-        else:
+        if isinstance(text, Text):
             page = fit_text(text, canvas, profile)
+        else:
+            from signwire.fitting.card_table import fit_table
+
+            page = fit_table(text, canvas, profile)
         if page is None:
             return None
         pages.append(page)
