@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, TypeVar
 
 from signwire import wire
 from signwire.content.placeholders import fill_placeholders
-from signwire.display.frame_display import FrameDisplay
 from signwire.drawing.canvas import Canvas
 from signwire.drawing.typeset import offset
 from signwire.drivers.driver import DialIn, Driver
@@ -45,6 +44,7 @@ if TYPE_CHECKING:
 
     from signwire.cli.trace import Tracer
     from signwire.discovery.search import Found, Search
+    from signwire.display.frame_display import FrameDisplay
     from signwire.drivers.decoding import Decoded, Decoder
     from signwire.fleet.held import FleetObserver, Held, HeldMessage, HeldValue
     from signwire.transports.announce import announcing
@@ -55,6 +55,7 @@ else:
         "signwire.cli.trace:Tracer",
         "signwire.discovery.search:Found",
         "signwire.discovery.search:Search",
+        "signwire.display.frame_display:FrameDisplay",
         "signwire.drivers.decoding:Decoded",
         "signwire.drivers.decoding:Decoder",
         "signwire.fleet.held:FleetObserver",

@@ -3,17 +3,19 @@
 import contextlib
 import math
 from collections.abc import Awaitable, Callable
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from signwire.display.hooks import Hooks
 from signwire.display.ledger import Ledger
-from signwire.display.player import Player
 from signwire.display.split import Layout, split
 from signwire.errors import RefusedError, UnsupportedError
 from signwire.link.station import Station
 from signwire.model.plan import Plan, Update
 from signwire.model.profile import Profile
 from signwire.model.reports import Receipt
+
+if TYPE_CHECKING:
+    from signwire.display.player import Player
 
 _R = TypeVar("_R")
 #: The bytes, and the frames that no card answers, that have gone out so far.
@@ -25,7 +27,7 @@ _LONG_SECONDS = 0.08
 class Screen:
     """The card's live content. Call what sends in the sign's turn."""
 
-    def __init__(self, hooks: Hooks, station: Station, player: Player | None = None) -> None:
+    def __init__(self, hooks: Hooks, station: Station, player: "Player | None" = None) -> None:
         self._hooks, self._station, self._player = hooks, station, player
         self.ledger = Ledger(station.url.options.refresh)
         #: The time on the wire that sending all of the content took.

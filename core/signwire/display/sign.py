@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Iterable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from signwire.content.scene import Scene
 from signwire.display.backend import Backend
@@ -11,7 +11,6 @@ from signwire.display.clock import ClockSetter
 from signwire.display.hooks import Hooks
 from signwire.display.live import Live
 from signwire.display.planner import Planner
-from signwire.display.player import Player
 from signwire.display.programs import Programs
 from signwire.display.redraw import Redrawer
 from signwire.display.screen import Screen
@@ -24,6 +23,9 @@ from signwire.link.turns import Work
 from signwire.model.profile import Ability, Profile
 from signwire.model.reports import Receipt, State
 from signwire.model.transfer import Progress
+
+if TYPE_CHECKING:
+    from signwire.display.player import Player
 
 _R = TypeVar("_R")
 
@@ -42,7 +44,11 @@ class Sign:
         self._turn = Turn(station)
         self._planner = planner = Planner(hooks, station)
         #: Only a whole-frame sign has one.
-        self.player = Player(hooks, station, self._turn) if hooks.takes_frames else None
+        self.player: Player | None = None
+        if hooks.takes_frames:
+            from signwire.display import player
+
+            self.player = player.Player(hooks, station, self._turn)
         self.screen = Screen(hooks, station, self.player)
         self._redrawer = Redrawer(planner, self.screen, self._turn)
         self.clock = clock = ClockSetter(hooks, station)

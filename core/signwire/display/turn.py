@@ -29,7 +29,7 @@ class Turn:
             await self.refuse_self_wait()
         await self._lock.acquire()
         self._hold = Hold(self)
-        self._station.owner = asyncio.current_task()
+        self._station.owner = self._hold.task
         try:
             if self.closed:
                 raise InputError("the sign has been closed.")

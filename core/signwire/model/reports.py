@@ -42,7 +42,8 @@ class Preview(NamedTuple):
         return FRAME_RATE
 
 
-@attrs.frozen(kw_only=True)
+# Slots would make each of these classes take longer to import, and few objects are made.
+@attrs.frozen(kw_only=True, slots=False)
 class State:
     """What a card tells of its state. None stands for what it cannot tell."""
 
@@ -56,7 +57,7 @@ class State:
     details: Mapping[str, Any] = attrs.Factory(dict)
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, slots=False)
 class Info(State):
     """What a sign is, and its state. The size is None if neither URL nor card gives it."""
 
@@ -71,7 +72,7 @@ class Info(State):
     assumed: tuple[str, ...] = ()
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, slots=False)
 class Readings:
     """A card's sensors. None stands for one that it lacks."""
 
@@ -80,7 +81,7 @@ class Readings:
     light: int | None = None  # on the card's own scale
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class FileInfo:
     """A file on a card."""
 
@@ -89,7 +90,7 @@ class FileInfo:
     modified: datetime | None = None
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class ProgramInfo:
     """A program on a card. Its size in bytes is None if the card does not tell."""
 

@@ -53,12 +53,20 @@ def local_addresses(interface: str | None = None) -> list[str]:
     return chosen
 
 
-class Relay(asyncio.Protocol, asyncio.DatagramProtocol):
+class Relay(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
     """Passes a socket's events to a receiver, until it is cut off."""
 
     def __init__(self, receiver: Receiver | None) -> None:
         self.receiver = receiver
         self.closed = asyncio.Event()
+        # Otherwise asyncio allocates 256 KB for each reply of a few bytes.
+        self._buffer = bytearray(1500)
+
+    def get_buffer(self, sizehint: int) -> bytearray:
+        return self._buffer
+
+    def buffer_updated(self, nbytes: int) -> None:
+        self.data_received(bytes(self._buffer[:nbytes]))
 
     def data_received(self, data: bytes) -> None:
         if self.receiver:
