@@ -17,11 +17,7 @@ class Hold:
     def __init__(self, lock: object) -> None:
         self.lock: object = lock
         self.task = asyncio.current_task()
-        outer = _holds.get()
-        if len(outer) == 1 and not outer[0].task:  # The usual case: this task's last call.
-            _holds.set((self,))
-        else:
-            _holds.set((*[hold for hold in outer if hold.task], self))
+        _holds.set((*[hold for hold in _holds.get() if hold.task], self))
 
     def end(self) -> None:
         self.lock = self.task = None

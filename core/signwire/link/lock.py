@@ -47,10 +47,9 @@ class TurnLock:
         return taken
 
     def release(self) -> None:
-        self._cut, turns = None, self._turns
-        turns.release(self._loop.time())
-        if turns.waiting:
-            self.reconsider()
+        self._cut = None
+        self._turns.release(self._loop.time())
+        self.reconsider()
 
     def reserve(self, session: Ticket) -> None:
         """Let go of the wire, but keep all others from the holder's card."""
