@@ -60,6 +60,10 @@ class RefusedError(SignError):
         self.transient = transient
 
 
+class OverruledError(RefusedError):
+    """Someone else has the sign for now, as by a higher priority. The request itself is sound."""
+
+
 class TransferError(SignError):
     """A transfer stopped after `done` of `total` bytes. It can be run again."""
 

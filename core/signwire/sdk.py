@@ -11,11 +11,13 @@ from signwire.drivers.driver import DialIn, Driver
 from signwire.drivers.hooks import hookimpl
 from signwire.drivers.options import Options, option
 from signwire.drivers.url import Panel, SignURL
+from signwire.errors import OverruledError
 from signwire.inputs import parse
 from signwire.lazy import lazy, lazy_getattr
 from signwire.link.channel import Channel
 from signwire.model.cache import cached
 from signwire.model.color import Color
+from signwire.model.font import CardFont, GlyphFont
 from signwire.model.motion import Motion
 from signwire.model.plan import (
     Area,
@@ -29,7 +31,7 @@ from signwire.model.plan import (
     Run,
     Update,
 )
-from signwire.model.profile import Bitmaps, CardFont
+from signwire.model.profile import Bitmaps
 from signwire.model.program import Program, Stored
 from signwire.model.reports import State
 from signwire.model.schedule import DayCurve, Period, level
@@ -68,12 +70,12 @@ else:
 __all__ = [
     "Area", "Bitmap", "Bitmaps", "Box", "Canvas", "CardClock", "CardFont", "CardText", "Channel",
     "ClockField", "Color", "Dates", "DayCurve", "Decoded", "Decoder", "DialIn", "Driver",
-    "FleetObserver", "Found", "FrameCard", "FrameDisplay", "GlyphClock", "Held", "HeldMessage",
-    "HeldValue", "Layer", "Motion", "Options", "Panel", "Period", "Program", "Progress", "Receiver",
-    "Rule", "Run", "Search", "SignURL", "State", "Stored", "Tracer", "Transfer", "Update",
-    "VirtualCard", "announcing", "cached", "client_commands", "destructive", "draw_cell",
-    "fill_placeholders", "hookimpl", "lazy", "lazy_getattr", "level", "offset", "option", "parse",
-    "pixels", "wire",
+    "FleetObserver", "Found", "FrameCard", "FrameDisplay", "GlyphClock", "GlyphFont", "Held",
+    "HeldMessage", "HeldValue", "Layer", "Motion", "Options", "OverruledError", "Panel", "Period",
+    "Program", "Progress", "Receiver", "Rule", "Run", "Search", "SignURL", "State", "Stored",
+    "Tracer", "Transfer", "Update", "VirtualCard", "announcing", "cached", "client_commands",
+    "destructive", "draw_cell", "fill_placeholders", "hookimpl", "lazy", "lazy_getattr", "level",
+    "offset", "option", "parse", "pixels", "wire",
 ]  # fmt: skip
 
 _F = TypeVar("_F", bound=Callable[..., object])

@@ -12,7 +12,8 @@ from signwire import (
 )
 from signwire.content.scene import as_scene
 from signwire.fitting.scene import fit
-from signwire.model.profile import Bitmaps, CardFont
+from signwire.model.font import CardFont
+from signwire.model.profile import Bitmaps
 
 NOON = datetime(2026, 3, 2, 12, 0, 20, tzinfo=UTC)
 PIXELS = Profile(model="p", colors=Colors.FULL, max_zones=4, effects=frozenset(Effect))

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 from signwire.drivers.url import Panel
 from signwire.errors import UnsupportedError
 from signwire.model import schedule
+from signwire.model.font import CardFont
 from signwire.model.plan import Area, Update
-from signwire.model.profile import Ability, CardFont, Profile
+from signwire.model.profile import Ability, Profile
 from signwire.model.program import Program, Stored
 from signwire.model.reports import FileInfo, ProgramInfo, Readings, State
 from signwire.model.transfer import Progress
@@ -61,6 +62,10 @@ class Backend(ABC):
         """Ask the card for its fonts. None if it cannot tell, and the model's are then assumed."""
         return None
 
+    async def _refine(self, profile: Profile) -> Profile:
+        """Ask the card what else it can do, and return the profile with that. It is asked once."""
+        return profile
+
     async def _state(self) -> State:
         """Ask the card for its state."""
         try:
@@ -104,6 +109,9 @@ class Backend(ABC):
 
     async def _set_brightness(self, percent: float) -> None:
         raise _lacking(Ability.BRIGHTNESS)
+
+    async def _set_auto_brightness(self) -> None:
+        raise _lacking(Ability.AUTO_BRIGHTNESS)
 
     async def _set_brightness_schedule(self, curve: schedule.DayCurve) -> None:
         raise _lacking(Ability.BRIGHTNESS_SCHEDULE)

@@ -53,7 +53,7 @@ class Capabilities:
         """The profile that content is fitted to, if no question is needed for it."""
         if self.known and self.sized:
             return self.known
-        if not self._stated():
+        if self._hooks.refines or not self._stated():
             return None
         # Where text can be drawn instead, the fonts do not decide whether it can be shown.
         profile = self._with_host(self._url.profile())
@@ -82,7 +82,13 @@ class Capabilities:
         fonts, self._so_far = None, url.profile(panel)
         with contextlib.suppress(DroppedError):  # A card may hang up on what it does not know.
             fonts = await self._hooks.fonts() if self._asks_fonts else None
-        known = self._with_host(url.profile(panel, None if fonts is None else tuple(fonts)))
+        known = url.profile(panel, None if fonts is None else tuple(fonts))
+        if self._hooks.refines:
+            self._so_far = known
+            refined = await self._hooks.refine(known)
+            fonts = fonts if refined.fonts is known.fonts else refined.fonts
+            known = url.overrule(refined)
+        known = self._with_host(known)
         if not known.abilities.isdisjoint(unheard_of := self._hooks.unheard_of):
             known = attrs.evolve(known, abilities=known.abilities.difference(unheard_of))
         self.known = known

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, time
-from typing import TYPE_CHECKING, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Generic, Literal, Self, TypeVar
 
 import attrs
 
@@ -110,8 +110,10 @@ class Display(Backend, Generic[_C]):
             **attrs.asdict(state, recurse=False),
         )
 
-    async def set_brightness(self, percent: float) -> Receipt:
-        """0 is the card's dimmest step, which on most cards is not dark."""
+    async def set_brightness(self, percent: float | Literal["auto"]) -> Receipt:
+        """0 is the dimmest step, on most cards not dark. "auto" follows the card's light sensor."""
+        if percent == "auto":
+            return await self._core_sign.change(Ability.AUTO_BRIGHTNESS, self._set_auto_brightness)
         share = parse.named("brightness", schedule.percent, percent)
         return await self._core_sign.change(Ability.BRIGHTNESS, self._set_brightness, share)
 

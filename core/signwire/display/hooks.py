@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 from signwire.display.backend import Backend, FrameBackend
 from signwire.display.frame_rate import host_notes
 from signwire.drivers.url import Panel
+from signwire.model.font import CardFont
 from signwire.model.plan import Area, Update
-from signwire.model.profile import Ability, CardFont, Profile
+from signwire.model.profile import Ability, Profile
 from signwire.model.program import Program, Stored
 from signwire.model.reports import State
 from signwire.model.transfer import Progress
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from signwire.display.sign import Sign
 
 _LATER_ABILITIES = {
+    Ability.AUTO_BRIGHTNESS: "_set_auto_brightness",
     Ability.TIMETABLE: "_store_program",
     Ability.PROGRAM_LIST: "_list_programs",
     Ability.PROGRAM_DELETE: "_delete_program",
@@ -48,6 +50,7 @@ class Hooks:
         )
         self.takes_frames = isinstance(backend, FrameBackend)
         self.tells_fonts = type(backend)._probe_fonts is not Backend._probe_fonts
+        self.refines = type(backend)._refine is not Backend._refine
 
     def apply(self, update: Update, profile: Profile) -> Awaitable[None]:
         return self._backend._apply(update, profile)
@@ -80,6 +83,9 @@ class Hooks:
 
     def fonts(self) -> Awaitable[Sequence[CardFont] | None]:
         return self._backend._probe_fonts()
+
+    def refine(self, profile: Profile) -> Awaitable[Profile]:
+        return self._backend._refine(profile)
 
     def state(self) -> Awaitable[State]:
         return self._backend._state()

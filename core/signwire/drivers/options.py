@@ -10,8 +10,9 @@ import attrs
 from signwire.errors import InputError, unknown
 from signwire.inputs import parse
 from signwire.model.color import Colors
+from signwire.model.font import CardFont
 from signwire.model.mounting import Mounting
-from signwire.model.profile import CardFont, Profile
+from signwire.model.profile import Profile
 
 MAX_SIDE = 8192
 MAX_SCREEN_PIXELS = 2**21

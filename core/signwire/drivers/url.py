@@ -14,7 +14,8 @@ from signwire.drivers.options import Options, option_name
 from signwire.drivers.registry import registry
 from signwire.errors import InputError, PluginError, unknown
 from signwire.model.color import Colors
-from signwire.model.profile import CardFont, Profile
+from signwire.model.font import CardFont
+from signwire.model.profile import Profile
 
 _SHAPE = re.compile(r"([\w-]+)\+([\w-]+)://([^?]*)(?:\?(.*))?")
 
@@ -131,6 +132,10 @@ class SignURL:
     ) -> Profile:
         """The sign's profile: by the URL, then by what the card told, then as is typical."""
         return _profile(self.driver, self.options, panel or Panel(), fonts)
+
+    def overrule(self, told: Profile) -> Profile:
+        """A profile that the card gave, but with the size, colours and fonts of the URL."""
+        return _shared(Options.tune(self.options, told))
 
     def __str__(self) -> str:
         place = {"emu": "a virtual card"}.get(self.transport) or self.where or "loopback"

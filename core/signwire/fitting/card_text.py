@@ -16,8 +16,9 @@ from signwire.drawing.characters import TWINS, describe, prepare, spell
 from signwire.drawing.scripts import STEERING, needs_shaping
 from signwire.drawing.typeset import Face, Line, Runs, typeset
 from signwire.errors import FitError
+from signwire.model.font import CardFont
 from signwire.model.plan import CardClock, CardText, Run
-from signwire.model.profile import Bitmaps, CardFont, Profile
+from signwire.model.profile import Bitmaps, Profile
 
 _ANY_MOMENT = datetime(2000, 12, 28, 20, 48, 48, tzinfo=UTC)
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import attrs
 
 from signwire.model.color import Color
+from signwire.model.font import CardFont
 from signwire.model.motion import Motion
-from signwire.model.profile import CardFont
 
 if TYPE_CHECKING:
     from PIL.Image import Image

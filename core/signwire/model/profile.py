@@ -2,11 +2,12 @@
 
 import enum
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import attrs
 
 from signwire.model.color import Colors
+from signwire.model.font import CardFont
 from signwire.model.motion import Effect
 
 
@@ -14,6 +15,7 @@ class Ability(enum.StrEnum):
     """Something that only some cards can do."""
 
     BRIGHTNESS = "brightness"
+    AUTO_BRIGHTNESS = "auto-brightness"
     BRIGHTNESS_SCHEDULE = "brightness-schedule"
     POWER = "power"
     POWER_SCHEDULE = "power-schedule"
@@ -39,19 +41,6 @@ class Bitmaps(enum.StrEnum):
     ANY = "any"
 
 
-class CardFont(NamedTuple):
-    """A font on the card: its height, and its widths for one- and two-byte characters."""
-
-    height: int
-    narrow: int  # 0 if the font has no one-byte characters
-    wide: int  # 0 if the font has no two-byte characters
-
-    @classmethod
-    def of(cls, height: int) -> "CardFont":
-        """The usual font of a height: half as wide for Latin, square for Chinese."""
-        return cls(height, height // 2, height)
-
-
 @attrs.frozen(kw_only=True, cache_hash=True)
 class Profile:
     """One model of card on one panel. In a driver's table, the panel is a typical one."""
@@ -68,8 +57,16 @@ class Profile:
     max_zones: int = 1
     #: Zones start and end on multiples of this many pixels.
     x_step: int = 1
+    #: The same downwards, for a sign that is built of separate lines.
+    y_step: int = 1
+    #: If pages belong to the whole screen and not to a zone, the most that it takes.
+    screen_pages: int | None = None
     #: The longest life, in seconds, that the card can time by itself; 0 if it cannot.
     max_ttl: int = 0
+    #: The card counts a life in steps of this many seconds.
+    ttl_step: int = 1
+    #: Whether the card names what is up, as by a checksum, so that `_holds` leaves no doubt.
+    confirms_content: bool = False
     #: The longest rest of a page, in seconds, that the card can time.
     max_hold: float = 600
     #: The seconds that the card wants between updates.

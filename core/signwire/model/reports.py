@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import attrs
 
 from signwire.model.color import Colors
-from signwire.model.profile import Ability, CardFont
+from signwire.model.font import CardFont
+from signwire.model.profile import Ability
 
 if TYPE_CHECKING:
     from PIL.Image import Image

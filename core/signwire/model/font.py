@@ -1,0 +1,98 @@
+"""The fonts on a card."""
+
+import functools
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple, Self
+
+from signwire.errors import InputError
+
+
+class CardFont(NamedTuple):
+    """A font on the card: its height, and its widths for one- and two-byte characters."""
+
+    height: int
+    narrow: int  # 0 if the font has no one-byte characters
+    wide: int  # 0 if the font has no two-byte characters
+
+    @classmethod
+    def of(cls, height: int) -> "CardFont":
+        """The usual font of a height: half as wide for Latin, square for Chinese."""
+        return cls(height, height // 2, height)
+
+
+class GlyphFont(CardFont):
+    """A font that has just the characters in `widths`, each with a width of its own.
+
+    The gaps lie between characters and between lines, not after the last. `number` is the
+    driver's own. `bitmaps` are for virtual cards: a bit a pixel, by rows from the top left, high
+    bit first, with no padding between rows. `narrow` is the width of a zero, and `wide` is 0.
+    """
+
+    widths: Mapping[str, int]
+    letter_gap: int
+    line_gap: int
+    number: int
+    name: str
+    bitmaps: Mapping[str, bytes]
+    _key: tuple[object, ...]
+
+    def __new__(
+        cls,
+        height: int,
+        widths: Mapping[str, int],
+        *,
+        letter_gap: int = 0,
+        line_gap: int = 0,
+        number: int = 0,
+        name: str = "",
+        bitmaps: Mapping[str, bytes] | None = None,
+    ) -> Self:
+        if not widths or min(height, *widths.values()) < 1 or min(letter_gap, line_gap) < 0:
+            raise InputError("a font needs characters of at least one pixel, and no gap below 0.")
+        font = tuple.__new__(cls, (height, widths.get("0") or max(widths.values()), 0))
+        widths, bitmaps = dict(widths), dict(bitmaps or {})
+        glyphs = frozenset(widths.items()), frozenset(bitmaps.items())
+        vars(font).update(
+            widths=MappingProxyType(widths),
+            letter_gap=letter_gap,
+            line_gap=line_gap,
+            number=number,
+            name=name,
+            bitmaps=MappingProxyType(bitmaps),
+            _key=(height, letter_gap, line_gap, number, name, *glyphs),
+        )
+        return font
+
+    def width(self, text: str) -> int:
+        """The pixels that a line takes. A character that the font lacks raises KeyError."""
+        return sum(map(self.widths.__getitem__, text)) + self.letter_gap * max(0, len(text) - 1)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, GlyphFont) and self._key == other._key
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a font cannot be changed.")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        rest = {key: vars(self)[key] for key in ("letter_gap", "line_gap", "number", "name")}
+        make = functools.partial(GlyphFont, **rest, bitmaps=dict(self.bitmaps))
+        return make, (self.height, dict(self.widths))
+
+    def __repr__(self) -> str:
+        return f"<GlyphFont {self.number} {self.name!r}, {self.narrow}x{self.height}>"
+
+
+def line_gap(font: CardFont) -> int:
+    return font.line_gap if isinstance(font, GlyphFont) else 0
+
+
+def rows_in(height: int, font: CardFont) -> int:
+    """How many lines a zone of this height has room for."""
+    return (height + line_gap(font)) // (font.height + line_gap(font))
