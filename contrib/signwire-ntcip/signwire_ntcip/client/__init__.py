@@ -1,0 +1,1 @@
+"""The dialogues with a sign."""
