@@ -109,9 +109,11 @@ class Gateway:
         await self.saver.flush()
         return self._report(results)
 
-    async def set_brightness(self, names: list[str], percent: float) -> list[Outcome]:
+    async def set_brightness(
+        self, names: list[str], percent: float | Literal["auto"]
+    ) -> list[Outcome]:
         results = await self.fleet.set_brightness(percent, to=names)
-        self.board.note(_taken(results), brightness=percent)
+        self.board.note(_taken(results), brightness=None if percent == "auto" else percent)
         return self._report(results)
 
     async def set_power(self, names: list[str], on: bool) -> list[Outcome]:

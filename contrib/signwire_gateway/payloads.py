@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from signwire import InputError, Scene, Span
 from signwire.sdk import parse
@@ -103,8 +103,12 @@ def values(data: object) -> dict[str, str]:
     return {name: parse.named(name, _value, value) for name, value in data.items()}
 
 
-def brightness(data: object) -> float:
-    return _only("percent", parse.number(0, 100), data)
+def brightness(data: object) -> float | Literal["auto"]:
+    return _only("percent", _percent, data)
+
+
+def _percent(data: object) -> float | Literal["auto"]:
+    return "auto" if str(data).strip().lower() == "auto" else parse.number(0, 100)(data)
 
 
 def power(data: object) -> bool:

@@ -40,8 +40,8 @@ async def info(target: Target) -> int:
 @on_target
 @click.argument("percent")
 async def brightness(target: Target, percent: str) -> int:
-    """Set the brightness, from 0 to 100."""
-    share = parse.named("brightness", schedule.percent, percent.removesuffix("%"))
+    """Set the brightness, from 0 to 100, or auto for the sign's light sensor."""
+    share = parse.named("brightness", schedule.brightness, percent.removesuffix("%"))
     return await target.run(lambda sign: sign.set_brightness(share))
 
 

@@ -14,6 +14,7 @@ from signwire import virtual
 from signwire.cli import output, screens
 from signwire.cli.target import trace_option
 from signwire.cli.trace import Tracer
+from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError, unknown
 from signwire.virtual import Emulator, Faults
 
@@ -103,7 +104,7 @@ def emulate(
             emulator.bus.on_change = view.save_or_warn
             emulator.bus.trace = Tracer(emulator.card.url.driver) if trace else None
             for url in emulator.urls:
-                output.say(url)
+                output.say(SignURL.parse(url).redacted)
             with live or contextlib.nullcontext():
                 while not emulator.ended.is_set():
                     view.draw()

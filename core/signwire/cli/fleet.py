@@ -29,7 +29,7 @@ def check(file: str, encoding: str | None, as_json: bool) -> int:
         output.print_json({"signs": [], "mistakes": error.mistakes})
         return 2
     signs = [
-        {"name": each.name, "url": each.url.text, "groups": each.groups, "values": each.values}
+        {"name": each.name, "url": each.url.redacted, "groups": each.groups, "values": each.values}
         for each in members
     ]
     if as_json:
@@ -40,7 +40,7 @@ def check(file: str, encoding: str | None, as_json: bool) -> int:
                 each.name,
                 ", ".join(each.groups) or None,
                 output.inline(each.values) or None,
-                each.url.text,
+                each.url.redacted,
             )
             for each in members
         ]

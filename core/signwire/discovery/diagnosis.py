@@ -41,7 +41,7 @@ async def examine(url: SignURL, trace: Trace, tell: Tell) -> bool | None:
             tell(f"The card answers in {1000 * await sign.ping():.1f} ms.")
         except UnsupportedError:
             tell("No reply is to be expected, so only a look at the sign tells whether it works.")
-            tell(f'Try: signwire show "{url.text}" TEST')
+            tell(f'Try: signwire show "{url.redacted}" TEST')
             tell(_MUTE_SERIAL if url.transport_class.serial_line else _MUTE_NETWORK)
             return None
         except RefusedError as error:
@@ -95,7 +95,7 @@ async def _try_others(url: SignURL, tell: Tell) -> None:
             quick = {"timeout": min(wait, url.options.timeout), "retries": 0}
             async with build(SignURL.parse(text, quick)) as sign:
                 if await identify(sign) is not None:
-                    return tell(f"A card answers at {text}")
+                    return tell(f"A card answers at {SignURL.parse(text).redacted}")
     if url.transport_class.serial_line:
         tell("None answers. Check the power, and swap A and B (RS-485) or TX and RX (RS-232).")
     else:

@@ -107,7 +107,8 @@ class Backend(ABC):
     async def _screenshot(self) -> "Image":
         raise _lacking(Ability.SCREENSHOT)
 
-    async def _set_brightness(self, percent: float) -> None:
+    async def _set_brightness(self, percent: float) -> Iterable[str] | None:
+        """It may return notes for the receipt."""
         raise _lacking(Ability.BRIGHTNESS)
 
     async def _set_auto_brightness(self) -> None:

@@ -1,6 +1,7 @@
 """What a sign is and can do: from its URL, and from the card for what that leaves out."""
 
 import contextlib
+from typing import TYPE_CHECKING
 
 import attrs
 
@@ -13,6 +14,9 @@ from signwire.drivers.url import Panel, SignURL
 from signwire.errors import InputError, UnsupportedError
 from signwire.link.attempt import DroppedError
 from signwire.model.profile import Ability, Bitmaps, Profile
+
+if TYPE_CHECKING:
+    from signwire.virtual.card import VirtualCard
 
 
 class Capabilities:
@@ -41,7 +45,7 @@ class Capabilities:
         url = self._url
         profile = self.known or url.profile()
         # The card is asked for its model only if the answer depends on it.
-        if (
+        if (self._hooks.refines and ability not in profile.abilities) or (
             not url.options.model
             and len({ability in m.abilities for m in url.driver.models.values()}) > 1
         ):
@@ -100,6 +104,13 @@ class Capabilities:
         }
         self.assumed = tuple(name for name, sure in given.items() if not sure)
         return known
+
+    async def imitate(self, real: Profile, card: "VirtualCard") -> None:
+        """Be the twin of a sign that has told more of itself than a URL can state."""
+        if self._hooks.refines:
+            card.profile = real
+            await self.profile()
+            self.known = real
 
     async def profile_for(self, scene: Scene) -> Profile:
         self.check_layout(scene)  # A bad layout must cost no question.

@@ -112,9 +112,8 @@ class Display(Backend, Generic[_C]):
 
     async def set_brightness(self, percent: float | Literal["auto"]) -> Receipt:
         """0 is the dimmest step, on most cards not dark. "auto" follows the card's light sensor."""
-        if percent == "auto":
+        if (share := parse.named("brightness", schedule.brightness, percent)) == "auto":
             return await self._core_sign.change(Ability.AUTO_BRIGHTNESS, self._set_auto_brightness)
-        share = parse.named("brightness", schedule.percent, percent)
         return await self._core_sign.change(Ability.BRIGHTNESS, self._set_brightness, share)
 
     async def set_brightness_schedule(self, steps: Mapping[time | str, float]) -> Receipt:

@@ -29,6 +29,10 @@ class Ledger:
     def forget(self) -> None:
         self._epoch = None
 
+    def confirm(self, epoch: int, now: float) -> None:
+        """The card has named the areas as what is up, which is as good as sending them again."""
+        self._epoch, self._layout_at, self._sent_at = epoch, now, dict.fromkeys(self.areas, now)
+
     @property
     def oldest(self) -> float:
         """When the part that has been on the card for longest was sent."""

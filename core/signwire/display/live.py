@@ -13,7 +13,7 @@ from signwire.display.ledger import round_end
 from signwire.display.planner import Planner
 from signwire.display.redraw import Redrawer, Showing
 from signwire.display.screen import Screen
-from signwire.display.terms import Terms, adaptations
+from signwire.display.terms import Terms, adaptations, card_ttl, overrun
 from signwire.errors import InputError
 from signwire.model.reports import Receipt
 
@@ -53,31 +53,35 @@ class Live:
         if deadline is not None and deadline <= now:
             raise ExpiredError("the content expired before the sign was free to take it.")
         ttl = terms.ttl if deadline is None else deadline - now + _GRACE_SECONDS
-        self_timed = ttl is not None and ttl <= profile.max_ttl
-        notes, mark = adaptations(plan, profile, ttl, strict=terms.strict), screen.mark()
-        card_ttl = math.ceil(ttl) if ttl and self_timed else None
+        timed = terms if deadline is None else terms._replace(ttl=ttl)
+        notes, mark = adaptations(plan, profile, timed), screen.mark()
+        life = card_ttl(ttl, profile)
+        # A redraw starts the card's timer again, with what is left rounded up to its steps.
+        drifts = plan.due is not None and profile.ttl_step > 1
+        host_ends = bool(ttl and (life is None or drifts or overrun(ttl, profile)))
         if terms.force:
             screen.ledger.forget()
         try:
             renew = not terms.kept or deadline != self._deadline
-            sent = await screen.put(plan, profile, card_ttl, renew=renew, new=True)
+            if terms.kept and profile.confirms_content and not (ttl or terms.force):
+                await screen.adopt(plan)
+            sent = await screen.put(plan, profile, life, renew=renew, new=True)
         except BaseException:
-            if ttl and not self_timed and screen.mark() != mark:
+            if ttl and life is None and screen.mark() != mark:
                 redrawer.freeze(profile, now + ttl)  # The card may have it, and cannot time it.
             raise
         self._deadline = deadline
         self._planner.keep_only(scene)
         redrawer.stop()
         refresh_at = math.inf if terms.kept else self._put_off_refresh(now)
-        if plan.due is not None or (ttl and not self_timed) or refresh_at < math.inf:
+        if plan.due is not None or host_ends or refresh_at < math.inf:
             now = self._loop.time()
             aged = zip(scene.zones, ages or itertools.repeat(0), strict=False)
             since, until = {zone: now - age for zone, age in aged}, now + (ttl or math.inf)
-            redrawer.start(
-                Showing(profile, scene, terms.transliterate, since, until, self_timed, refresh_at),
-                plan.due,
-                dark=plan.dark,
+            showing = Showing(
+                profile, scene, terms.transliterate, since, until, bool(life), host_ends, refresh_at
             )
+            redrawer.start(showing, plan.due, dark=plan.dark)
         if not terms.kept:  # A kept fleet sees to the clock by itself.
             notes += await self._clock.set_for(plan, profile)
         return screen.receipt(mark, notes + screen.remarks(), sent=sent)

@@ -35,6 +35,8 @@ async def rehearse(sign: Sign, scene: Scene, terms: Terms, seconds: float) -> Pr
     async with build(url, sign.station.name, dry=True) as twin:
         card, images = twin.virtual, []
         assert card is not None
+        if known and sign.capabilities.sized:
+            await sign_of(twin).capabilities.imitate(known, card)
         for frame in range(frames):
             if player := sign_of(twin).player:
                 await player.seek(frame / FRAME_RATE)

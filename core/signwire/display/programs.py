@@ -46,7 +46,7 @@ class Programs:
         program = Program(plan.areas, number, terms.when, terms.force)
         further = dict.fromkeys(self._hooks.review_program(program, profile))
         plan = plan._replace(adaptations=(*plan.adaptations, *further))
-        notes, mark = adaptations(plan, profile, None, strict=terms.strict), self._screen.mark()
+        notes, mark = adaptations(plan, profile, Terms(strict=terms.strict)), self._screen.mark()
         stored = await self._live.replace(lambda: self._hooks.store(program, profile, progress))
         if stored.replaced:
             which = "the first program" if number is None else f"program {number}"

@@ -10,6 +10,7 @@ from signwire.content.scene import Scene
 from signwire.content.zone import Zone
 from signwire.display.planner import Planner
 from signwire.display.screen import Screen
+from signwire.display.terms import card_ttl
 from signwire.display.turn import Turn
 from signwire.errors import SignError
 from signwire.link.station import doing
@@ -32,6 +33,8 @@ class Showing(NamedTuple):
     until: float = math.inf
     #: Whether the card drops the content by itself when its time is up.
     self_timed: bool = False
+    #: Whether the host clears it then, because the card would not, or would be late.
+    host_ends: bool = True
     #: When all of it is to be sent again.
     refresh_at: float = math.inf
 
@@ -81,7 +84,7 @@ class Redrawer:
 
     def freeze(self, profile: Profile, until: float = math.inf) -> None:
         """Redraw nothing more, but still clear the sign when its content expires or at `until`."""
-        if self._showing and not self._showing.self_timed:
+        if self._showing and self._showing.host_ends:
             until = min(until, self._showing.until)
         self.stop()
         if until < math.inf and not self._turn.closed:
@@ -96,7 +99,7 @@ class Redrawer:
             try:
                 async with self._turn:
                     if self._loop.time() >= showing.until - 0.001:
-                        if not showing.self_timed:
+                        if showing.host_ends:
                             await self._screen.clear()
                         return
                     if self._loop.time() >= showing.refresh_at - 0.001:
@@ -105,6 +108,8 @@ class Redrawer:
                     due = await self._redraw(showing)
             except SignError as error:
                 _log.warning("%s", error)
+                if showing.self_timed and self._loop.time() >= showing.until - 0.001:
+                    return  # The card's own timer will see to it.
                 due = _RETRY_SECONDS
 
     async def _redraw(self, showing: Showing) -> float | None:
@@ -114,7 +119,7 @@ class Redrawer:
             return None
         ages = self.ages(scene, now)
         plan = await self._planner.plan(scene, profile, ages, transliterate=showing.transliterate)
-        ttl = math.ceil(showing.until - now) if showing.self_timed else None
+        ttl = card_ttl(showing.until - now, profile) if showing.self_timed else None
         self._dark |= plan.dark
         await self._screen.put(plan, profile, ttl, renew=False)
         self._dark = plan.dark

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 from signwire.display.hooks import Hooks
 from signwire.display.ledger import Ledger
 from signwire.display.split import Layout, split
-from signwire.errors import RefusedError, UnsupportedError
+from signwire.errors import OverruledError, RefusedError, UnsupportedError
 from signwire.link.station import Station
 from signwire.model.plan import Plan, Update
 from signwire.model.profile import Profile
@@ -33,6 +33,8 @@ class Screen:
         #: The time on the wire that sending all of the content took.
         self.whole_seconds = 0.0
         self._dark = False
+        #: Whether nothing has been put up or taken down since the sign was opened.
+        self._untouched = True
         self._layout = Layout()
         self._may_split = station.url.options.split
         #: The zones of which only a part was sent last time.
@@ -54,6 +56,16 @@ class Screen:
         notes = tuple(await self._hooks.review_card(plan.areas, profile))
         return plan._replace(adaptations=plan.adaptations + notes) if notes else plan
 
+    async def adopt(self, plan: Plan) -> None:
+        """Take the plan as sent, if the card says that an earlier process has left it up."""
+        if not self._untouched:
+            return
+        station, now = self._station, self._station.link.loop.time()
+        update = self.ledger.compare(plan.areas, station.epoch, now, None, renew=False)
+        with contextlib.suppress(UnsupportedError):
+            if await self._hooks.holds(update.areas):
+                self.ledger.record(update, station.epoch, station.link.loop.time())
+
     async def put(
         self, plan: Plan, profile: Profile, ttl: int | None, *, renew: bool, new: bool = False
     ) -> bool:
@@ -63,6 +75,7 @@ class Screen:
         Returns whether anything had to be sent.
         """
         station, ledger, sent = self._station, self.ledger, False
+        self._untouched = False
         if self._player:
             self._player.same_scene = not new
         while True:
@@ -82,7 +95,7 @@ class Screen:
                     else:
                         await self._hooks.apply(update, profile)
                 except RefusedError as error:
-                    if error.transient:
+                    if error.transient or isinstance(error, OverruledError):
                         raise
                     if self._layout.cuts and self._may_split:
                         self._may_split = False  # This card may not take strips at all.
@@ -128,7 +141,7 @@ class Screen:
     async def replace(self, call: Callable[[], Awaitable[_R]]) -> _R:
         """Run a call that takes the live content off the screen."""
         self.ledger.forget()
-        self._layout = self._layout.clearing()
+        self._layout, self._untouched = self._layout.clearing(), False
         if self._player:
             self._player.stop()
         result = await call()
@@ -139,16 +152,22 @@ class Screen:
     async def clear(self) -> None:
         await self.replace(self._hooks.clear)
 
-    async def intact(self) -> bool | None:
+    async def intact(self, profile: Profile | None) -> bool | None:
         """Ask whether the content is still there. None if nothing shows that it is, or is not."""
         station = self._station
         try:
             held = await self._hooks.holds(self.ledger.areas)
         except UnsupportedError:  # A broadcast, or a line that goes only one way.
             return None
+        except OverruledError:
+            held = False
         if held is False:
             self.ledger.forget()
             return False
+        if profile and profile.confirms_content:
+            if held:
+                self.ledger.confirm(station.epoch, station.link.loop.time())
+            return held
         # A card that lost power has also lost its own TCP connection.
         held = held or (station.direct and station.url.transport == "tcp")
         return (held and self.ledger.holds(station.epoch)) or None

@@ -137,7 +137,7 @@ class Sign:
 
     async def intact(self) -> bool | None:
         """Ask whether the live content is still there. None if that cannot be told."""
-        return await self.ask(None, self.screen.intact)
+        return await self.ask(None, self.screen.intact, self.capabilities.known)
 
     def is_heavy(self, scene: Scene, profile: Profile) -> bool:
         """Whether the scene is one for `check` rather than `check_now`."""
@@ -146,11 +146,11 @@ class Sign:
     async def check(self, scene: Scene, profile: Profile, terms: Terms) -> None:
         """Raise what `show` would. It needs no turn, and makes the `show` that follows quick."""
         plan = await self._planner.plan(scene, profile, transliterate=terms.transliterate)
-        adaptations(plan, profile, terms.ttl, strict=terms.strict)
+        adaptations(plan, profile, terms)
 
     def check_now(self, scene: Scene, profile: Profile, terms: Terms) -> None:
         plan = self._planner.plan_now(scene, profile, transliterate=terms.transliterate)
-        adaptations(plan, profile, terms.ttl, strict=terms.strict)
+        adaptations(plan, profile, terms)
 
     def freeze(self) -> None:
         """Redraw nothing more, because what is up is out of date."""

@@ -1,5 +1,6 @@
 """How a scene is to be shown."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -51,13 +52,33 @@ class Terms(NamedTuple):
     elapsed: float = 0
 
 
-def adaptations(
-    plan: Plan, profile: Profile, ttl: float | None, *, strict: bool
-) -> tuple[str, ...]:
+def card_ttl(ttl: float | None, profile: Profile) -> int | None:
+    """The life in the card's own steps, or None if the card cannot time it."""
+    if ttl is None:
+        return None
+    rounded = math.ceil(ttl / profile.ttl_step) * profile.ttl_step
+    return rounded if rounded <= profile.max_ttl else None
+
+
+def overrun(ttl: float | None, profile: Profile) -> tuple[str, ...]:
+    """A note, if the card's own timer would end the content late."""
+    rounded = card_ttl(ttl, profile)
+    if ttl is None or rounded in (None, math.ceil(ttl)):
+        return ()
+    unit = "minutes" if profile.ttl_step == 60 else f"steps of {profile.ttl_step} s"
+    return (
+        f"the card counts the ttl in {unit}, so it is {rounded} s; "
+        "the host ends the content on time only while the sign is open",
+    )
+
+
+def adaptations(plan: Plan, profile: Profile, terms: Terms) -> tuple[str, ...]:
     """The notes for the receipt, which `strict` turns into an error."""
-    notes = plan.adaptations
-    if ttl is not None and ttl > profile.max_ttl:
+    notes, ttl = plan.adaptations, terms.ttl
+    if ttl is not None and card_ttl(ttl, profile) is None:
         notes += ("the ttl is kept by the host, and only while the sign is open",)
-    if strict and notes:
-        raise FitError(f"strict forbids these adaptations: {'; '.join(notes)}.")
-    return notes
+    late = overrun(ttl, profile)
+    # What is left of a kept message's life is seldom whole steps, and that is no fault of it.
+    if terms.strict and (forbidden := notes if terms.kept else notes + late):
+        raise FitError(f"strict forbids these adaptations: {'; '.join(forbidden)}.")
+    return notes + late

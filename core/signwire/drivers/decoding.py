@@ -60,7 +60,8 @@ def decode(driver: Driver, data: bytes) -> Iterator[Decoded]:
         raise UnsupportedError(f"the driver {driver.name} has no decoder.")
     framer, decoder = driver.framer(), driver.decoder()
     for start in range(0, len(data), _CHUNK):
-        yield from map(decoder.explain, framer.feed(data[start : start + _CHUNK]))
+        frames = framer.feed(data[start : start + _CHUNK])
+        yield from map(decoder.explain, map(driver.redact or bytes, frames))
 
 
 def from_hex(text: str) -> bytes:

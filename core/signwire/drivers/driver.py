@@ -65,6 +65,10 @@ class Driver:
     broadcasts: tuple[int, ...] = ()
     #: Whether a reply lacks its sender's address, so that a late one could pass for any card's.
     anonymous_replies: bool = False
+    #: Whether a reply names its request, so that a late one need not be waited out.
+    numbered_requests: bool = False
+    #: For frames that carry a secret: gives a frame without it, for traces and dry runs.
+    redact: Callable[[bytes], bytes] | None = None
     #: The URL options of a sign for `signwire demo`, if the driver is to be in it.
     demo: str | None = None
     #: Drivers of one family answer to each other's addresses on a bus.

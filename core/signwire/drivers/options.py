@@ -20,9 +20,16 @@ _FIRMWARES = ("current", "old", "old-silent")
 _SPELLINGS = {"colour": "color", "baudrate": "baud"}
 
 
-def option(default: Any, parser: Callable[[Any], Any]) -> Any:
-    """Declare a URL option in a subclass of Options."""
-    return attrs.field(default=default, metadata={"parser": parser})
+def option(default: Any, parser: Callable[[Any], Any], *, secret: bool = False) -> Any:
+    """Declare a URL option in a subclass of Options. A `secret` one is never printed."""
+    return attrs.field(
+        default=default, repr=not secret, metadata={"parser": parser, "secret": secret}
+    )
+
+
+def secret_options(*kinds: "type[Options]") -> set[str]:
+    fields = (field for kind in kinds for field in attrs.fields(kind))
+    return {field.name for field in fields if field.metadata.get("secret")}
 
 
 def _size(value: Any) -> tuple[int, int]:

@@ -3,14 +3,14 @@
 import contextlib
 import functools
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Container, Hashable, Mapping
 from typing import Any, NamedTuple, Protocol
 from urllib.parse import quote, unquote, urlsplit
 
 import attrs
 
 from signwire.drivers.driver import Driver
-from signwire.drivers.options import Options, option_name
+from signwire.drivers.options import Options, option_name, secret_options
 from signwire.drivers.registry import registry
 from signwire.errors import InputError, PluginError, unknown
 from signwire.model.color import Colors
@@ -18,6 +18,7 @@ from signwire.model.font import CardFont
 from signwire.model.profile import Profile
 
 _SHAPE = re.compile(r"([\w-]+)\+([\w-]+)://([^?]*)(?:\?(.*))?")
+_HIDDEN = "***"
 
 
 class Panel(NamedTuple):
@@ -49,7 +50,7 @@ class SignURL:
     where: str
     options: Options
     #: The options as they were written.
-    query: tuple[tuple[str, str], ...] = ()
+    query: tuple[tuple[str, str], ...] = attrs.field(default=(), repr=False)
     #: An instance of the transport's `url_options`, if it has options of its own.
     transport_options: Any = attrs.field(default=None, kw_only=True)
 
@@ -64,16 +65,22 @@ class SignURL:
         match = _SHAPE.fullmatch(text.strip()) if isinstance(text, str) else None
         if not match or not text.strip().isprintable():
             raise InputError(
-                f"{text!r} is not a sign's URL. It reads DRIVER+TRANSPORT://WHERE?OPTIONS, "
-                "where the driver is one of: " + ", ".join(registry().names("drivers")) + "."
+                f"{_without_values(repr(text))} is not a sign's URL. It reads "
+                "DRIVER+TRANSPORT://WHERE?OPTIONS, where the driver is one of: "
+                f"{', '.join(registry().names('drivers'))}."
             )
         driver: Driver = registry().get("drivers", match[1].lower())
+        transport: TransportClass = registry().get("transports", match[2].lower())
+        secrets = secret_options(driver.options, transport.url_options)
+        # Errors name the place, so a secret must not slip into it.
+        if secrets and not transport.serial_line and re.search("[=@]", match[3]):
+            raise InputError(f"options follow a question mark, as in HOST?{min(secrets)}=VALUE.")
         given: dict[str, object] = {}
         for pair in filter(None, (match[4] or "").split("&")):
             name, _, value = map(unquote, pair.partition("="))
             if (first := given.setdefault(option_name(name), value)) != value:
-                raise InputError(f"the option {name!r} is given as {first!r} and as {value!r}.")
-        transport: TransportClass = registry().get("transports", match[2].lower())
+                both = "twice" if option_name(name) in secrets else f"as {first!r} and as {value!r}"
+                raise InputError(f"the option {name!r} is given {both}.")
         if not driver.takes(match[2].lower()):
             ways = " or ".join(f"{driver.name}+{each}://" for each in driver.transports)
             raise InputError(f"a {driver.name} sign is reached as {ways}, not by {match[2]}.")
@@ -105,7 +112,18 @@ class SignURL:
     @property
     def text(self) -> str:
         """The URL, written out again."""
-        query = "&".join(f"{name}={quote(value, safe='/,:')}" for name, value in self.query)
+        return self._written(set())
+
+    @property
+    def redacted(self) -> str:
+        """The URL for printing, with *** for each secret."""
+        return self._written(secret_options(self.driver.options, self.transport_class.url_options))
+
+    def _written(self, hidden: set[str]) -> str:
+        query = "&".join(
+            f"{name}={_HIDDEN if name in hidden else quote(value, safe='/,:')}"
+            for name, value in self.query
+        )
         where = quote(self.where, safe="/:[]\\")
         return f"{self.driver.name}+{self.transport}://{where}" + (f"?{query}" if query else "")
 
@@ -142,6 +160,11 @@ class SignURL:
         address = "" if self.options.address is None else f", address {self.options.address}"
         caller = f", id {self.options.id}" if self.options.id else ""
         return f"{self.driver.name} on {place}{address}{caller}"
+
+
+def _without_values(text: str) -> str:
+    """In a URL that cannot be read, nothing tells which of the values are secret."""
+    return re.sub(r"(?<==)[^&]*(?=&|.$)|(?<=//)[^/?]*(?=@)", _HIDDEN, text)
 
 
 def transport_conflicts(url: SignURL, other: SignURL) -> list[str]:
@@ -202,9 +225,11 @@ def _shared(profile: Profile) -> Profile:
     return profile
 
 
-def option_names() -> set[str]:
-    """The options of all drivers and transports that can be loaded."""
-    names = {name for driver in registry().drivers() for name in attrs.fields_dict(driver.options)}
+def option_names(drivers: Container[str] | None = None) -> set[str]:
+    """The options of these drivers, or of all, and of all transports that can be loaded."""
+    chosen = (each for each in registry().drivers() if drivers is None or each.name in drivers)
+    names = {name for driver in chosen for name in attrs.fields_dict(driver.options)}
+    names.update(attrs.fields_dict(Options))
     for transport in registry().names("transports"):
         with contextlib.suppress(PluginError):
             names.update(_added_options(registry().get("transports", transport)))

@@ -7,6 +7,7 @@ import attrs
 
 from signwire.model.color import RED
 from signwire.model.cycle import line_width
+from signwire.model.font import GlyphFont, has_space, rows_in
 from signwire.model.motion import Effect
 from signwire.model.plan import Bitmap, CardText, Page, Run
 from signwire.model.profile import Profile
@@ -31,7 +32,7 @@ def one_by_one(pages: Iterable[Page], height: int) -> list[Page]:
     single: list[Page] = []
     for page in pages:
         if isinstance(page, CardText) and page.lines:
-            rows = max(1, height // page.font.height)
+            rows = max(1, rows_in(height, page.font))
             starts = range(0, len(page.lines), rows)
             single += [attrs.evolve(page, lines=page.lines[at : at + rows]) for at in starts]
         else:
@@ -63,7 +64,7 @@ def page_at(
         # Whole blinks, so that no change comes sooner than a beat after the last.
         2 * beat * max(1, round(page.motion.hold / (2 * beat)))
         if index in blinking
-        else page.motion.hold + _travel(page)
+        else page.motion.hold + travel(page)
         for index, page in enumerate(pages)
     ]
     index, into = 0, elapsed % sum(lengths)
@@ -75,7 +76,7 @@ def page_at(
     return _blank(pages[index]) if dark else pages[index], beat - into % beat, dark
 
 
-def _travel(page: Page) -> float:
+def travel(page: Page) -> float:
     """The seconds that a scrolling line of card text needs to pass once."""
     if isinstance(page, CardText) and page.motion.effect.runs_sideways:
         return line_width(page) / page.motion.speed
@@ -86,5 +87,6 @@ def _blank(page: Page) -> Page:
     """A dark page of the same kind, so that the card's layout stays."""
     if isinstance(page, Bitmap):
         return Bitmap(page.width, page.height, bytes(len(page.rgb)), page.motion)
-    space = Run(" " if page.font.narrow else "\N{IDEOGRAPHIC SPACE}", RED)
+    instead = "" if isinstance(page.font, GlyphFont) else "\N{IDEOGRAPHIC SPACE}"
+    space = Run(" " if has_space(page.font) else instead, RED)
     return CardText(((space,),), page.font, page.align, page.valign, page.motion)

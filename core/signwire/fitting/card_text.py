@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import string
 import unicodedata
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -13,27 +14,21 @@ from signwire.content.clock import Clock, is_plain
 from signwire.content.text import Text, runs_of, style_of
 from signwire.drawing.canvas import Canvas
 from signwire.drawing.characters import TWINS, describe, prepare, spell
-from signwire.drawing.scripts import STEERING, needs_shaping
-from signwire.drawing.typeset import Face, Line, Runs, typeset
+from signwire.drawing.scripts import STEERING
+from signwire.drawing.typeset import Line, Runs, typeset
 from signwire.errors import FitError
-from signwire.model.font import CardFont
+from signwire.fitting.card_faces import (
+    CardFace,
+    faces_of,
+    fonts_having,
+    listed_characters,
+    showable,
+)
+from signwire.model.font import GlyphFont, rows_in
 from signwire.model.plan import CardClock, CardText, Run
 from signwire.model.profile import Bitmaps, Profile
 
 _ANY_MOMENT = datetime(2000, 12, 28, 20, 48, 48, tzinfo=UTC)
-
-
-class CardFace(Face):
-    """A card's font, in which a character's width follows from its bytes."""
-
-    ellipses = ("...", ".")
-
-    def __init__(self, font: CardFont, encoding: str) -> None:
-        self.font, self.size, self._encoding = font, font.height, encoding
-
-    def width(self, text: str) -> int:
-        wide = 0 if text.isascii() else len(text.encode(self._encoding)) - len(text)
-        return (len(text) - wide) * self.font.narrow + wide * self.font.wide
 
 
 def fit_text(
@@ -76,29 +71,51 @@ def lines_and_faces(
     colors = profile.span_colors if several else None
     if colors and colors.channels > profile.colors.channels:
         colors = None
+    capitals = only_way and bool(listed_characters(profile))
+
+    def will_do(words: str) -> bool:
+        return showable(words, profile) or (capitals and showable(words.upper(), profile))
+
+    def faces_for(lines: list[Line]) -> tuple[CardFace, ...]:
+        return faces_of(fonts_having(lines, profile), profile, canvas.height, text.size)
+
     respell = None
     if only_way and canvas.transliterate:
-        respell = functools.partial(spell, showable=lambda each: _showable(each, profile))
+        respell = functools.partial(spell, showable=will_do)
     runs = runs_of(text) if verbatim else _with_twins(runs_of(text), profile)
     lines = prepare(runs, canvas, colors, respell)
+    if capitals and not faces_for(lines):
+        upper = [_in_capitals(line) for line in lines]
+        if upper != lines and fonts_having(upper, profile):
+            canvas.adapt("the text is shown in capitals, because the card's font lacks a letter")
+            lines = upper
 
     words = "".join(line.text for line in lines)
-    if not _showable(words, profile):
+    if not showable(words, profile):
         if not only_way:
             return None
-        culprit = next(c for c in words if c not in STEERING and not _showable(c, profile))
+        lacking = [c for c in words if c not in STEERING and not showable(c, profile)]
+        culprit = next((c for c in lacking if not will_do(c)), lacking[0])
+        code = "" if capitals else f" ({profile.encoding})"
         raise FitError(
-            f"the card's font ({profile.encoding}) cannot show {describe(culprit)}, and the card "
+            f"the card's font{code} cannot show {describe(culprit)}, and the card "
             "takes no pictures. Use transliterate to have it spelt in plain letters."
         )
     if not (only_way or verbatim) and _looks_better_drawn(words, profile):
         return None
-    return lines, _faces(profile, canvas.height, text.size, *_kinds(words, profile))
+    return lines, faces_for(lines)
+
+
+def _in_capitals(line: Line) -> Line:
+    # One letter may become two, as a sharp s does.
+    pairs = zip(line.text, line.colors, strict=True)
+    colors = tuple(color for character, color in pairs for _ in character.upper())
+    return line._replace(text=line.text.upper(), colors=colors)
 
 
 def too_small(lines: list[Line], canvas: Canvas, profile: Profile) -> FitError:
     """Why none of the card's fonts will do."""
-    if not (fonts := _having(profile, *_kinds("".join(line.text for line in lines), profile))):
+    if not (fonts := fonts_having(lines, profile)):
         return FitError(
             "no one font on the card has all of these characters, and the card takes no "
             "pictures. `signwire info` lists its fonts."
@@ -110,45 +127,48 @@ def too_small(lines: list[Line], canvas: Canvas, profile: Profile) -> FitError:
     )
 
 
-def _kinds(words: str, profile: Profile) -> tuple[bool, bool]:
-    """Whether there are characters of one byte, and of two."""
-    wide = 0 if words.isascii() else len(words.encode(profile.encoding)) - len(words)
-    return len(words) > wide, wide > 0
-
-
-@functools.lru_cache(maxsize=256)
-def _faces(
-    profile: Profile, height: int, size: int | None, narrow: bool, wide: bool
-) -> tuple[CardFace, ...]:
-    """The fonts to try for text with characters of one byte or two, largest first."""
-    usable = [font for font in _having(profile, narrow, wide) if font.height <= height]
-    usable.sort(reverse=True)
-    if size is not None:
-        smaller = [font for font in usable if font.height <= size]
-        usable = smaller[:1] or (usable[-1:] if profile.bitmaps is Bitmaps.NONE else [])
-    return tuple(CardFace(font, profile.encoding) for font in usable)
-
-
-def _having(profile: Profile, narrow: bool, wide: bool) -> list[CardFont]:
-    return [f for f in profile.fonts if (f.narrow or not narrow) and (f.wide or not wide)]
-
-
 def fit_clock(clock: Clock, canvas: Canvas, profile: Profile) -> CardClock | None:
     """The clock for the card to run, or None if the host must."""
     if not (is_plain(clock) and profile.runs_clock and profile.runs_clock(clock.format)):
         return None
+    if listed_characters(profile):
+        fonts = [
+            font
+            for font in profile.fonts
+            if not isinstance(font, GlyphFont) or _always_fits(clock, font, canvas)
+        ]
+        if not fonts:
+            return None
+        profile = attrs.evolve(profile, fonts=tuple(fonts))
     sample = clock.at(_ANY_MOMENT)
     # A clock that outlasts the host is worth a wide cell or two.
-    verbatim = _showable(sample.spans[0].text, profile)
+    verbatim = showable(sample.spans[0].text, profile)
     text = fit_text(sample, canvas, profile, verbatim=verbatim)
     if text is None or text.motion != motion_of(sample):
         return None
     # The card gets the format as it is, so nothing in it may need to be wrapped or respelt.
     lines = ["".join(run.text for run in line) for line in text.lines]
-    if "\n".join(lines) != sample.spans[0].text or len(lines) * text.font.height > canvas.height:
+    if "\n".join(lines) != sample.spans[0].text or len(lines) > rows_in(canvas.height, text.font):
         return None
     color = canvas.color(sample.color)  # type: ignore[arg-type]
     return CardClock(clock.format, color, text.font, text.align, text.valign, text.motion)
+
+
+def _always_fits(clock: Clock, font: GlyphFont, canvas: Canvas) -> bool:
+    """Whether the font has the characters, and the zone the room, at every time of the year."""
+    if not font.widths.keys() >= set(string.digits):
+        return False
+    widest = max(string.digits, key=font.widths.__getitem__)
+    worst = str.maketrans(string.digits, widest * len(string.digits))
+    # Each weekday of each month, before and after noon.
+    for month, day, hour in itertools.product(range(1, 13), range(20, 27), (10, 22)):
+        moment = _ANY_MOMENT.replace(month=month, day=day, hour=hour)
+        lines = clock.at(moment).spans[0].text.translate(worst).split("\n")
+        if len(lines) > rows_in(canvas.height, font) or not all(
+            font.widths.keys() >= set(line) and font.width(line) <= canvas.width for line in lines
+        ):
+            return False
+    return True
 
 
 def join_pages(pages: Sequence[CardText], height: int) -> CardText | None:
@@ -159,19 +179,9 @@ def join_pages(pages: Sequence[CardText], height: int) -> CardText | None:
         (p.font, p.align, p.motion) != style for p in pages
     ):
         return None
-    rows = height // first.font.height
+    rows = rows_in(height, first.font)
     lines = [line for page in pages for line in (*page.lines, *[()] * (-len(page.lines) % rows))]
     return attrs.evolve(first, lines=tuple(lines), valign=first.valign if rows == 1 else "top")
-
-
-def _showable(words: str, profile: Profile) -> bool:
-    if needs_shaping(words):
-        return False  # A code page may have the letters, but no card joins or orders them.
-    try:
-        encoded = words.encode("ascii" if words.isascii() else profile.encoding)
-    except UnicodeError:
-        return False
-    return encoded.translate(None, profile.reserved) == encoded
 
 
 def _is_chinese(character: str) -> bool:
@@ -186,13 +196,13 @@ def _with_twins(runs: Runs, profile: Profile) -> Runs:
     twins = {
         ord(fancy): plain
         for fancy, plain in TWINS.items()
-        if not _showable(fancy, profile) or (_is_double(fancy, profile) and not chinese)
+        if not showable(fancy, profile) or (_is_double(fancy, profile) and not chinese)
     }
     return [(words.translate(twins), color) for words, color in runs]
 
 
 def _is_double(character: str, profile: Profile) -> bool:
-    return len(character.encode(profile.encoding)) > 1
+    return len(character.encode(profile.encoding, "ignore")) > 1
 
 
 def _looks_better_drawn(words: str, profile: Profile) -> bool:

@@ -8,6 +8,7 @@ from signwire.content.scene import Scene
 from signwire.content.zone import place
 from signwire.errors import FitError, InputError
 from signwire.fitting.by_host import USUAL_BEAT, beat, page_at
+from signwire.fitting.screens import as_screens, let_scrolls_pass, one_at_a_time
 from signwire.fitting.together import around, gather
 from signwire.fitting.weight import bytes_held
 from signwire.fitting.zone import Fitted, fit_zone
@@ -64,6 +65,27 @@ def _fit(
     stored: bool,
     byte_seconds: float,
 ) -> Plan:
+    terms = (now, ages, transliterate, stored, byte_seconds)
+    if not profile.screen_pages:
+        return _fit_zones(scene, profile, *terms)
+    if profile.screen_pages > 1 and (
+        plan := as_screens(_fit_zones(scene, profile, *terms), profile)
+    ):
+        return plan
+    plan = as_screens(_fit_zones(scene, one_at_a_time(profile), *terms), profile)
+    assert plan is not None
+    return plan
+
+
+def _fit_zones(
+    scene: Scene,
+    profile: Profile,
+    now: datetime | None,
+    ages: tuple[float, ...],
+    transliterate: bool,
+    stored: bool,
+    byte_seconds: float,
+) -> Plan:
     boxes = place(scene.zones, profile.width, profile.height)
     excess = len(boxes) - profile.max_zones
     if excess > 0 and profile.bitmaps is Bitmaps.NONE:
@@ -98,6 +120,9 @@ def _fit(
             break
         for index in caught:
             zones[index] = fit_one(index, as_bitmap=True)
+
+    if profile.screen_pages:
+        zones = let_scrolls_pass(zones)
 
     areas, dues, dark = [], [], False
     blinking = [zone.pages for zone in zones if zone.blinking]
@@ -176,8 +201,9 @@ def _around_bitmaps(zones: list[Fitted], profile: Profile) -> Box | None:
     step = max(profile.x_step, profile.bitmap_step)
     left = min(box.x for box in boxes) // step * step
     right = -(-max(box.right for box in boxes) // step) * step
-    top = min(box.y for box in boxes)
-    return Box(left, top, right - left, max(box.bottom for box in boxes) - top)
+    top = min(box.y for box in boxes) // profile.y_step * profile.y_step
+    bottom = -(-max(box.bottom for box in boxes) // profile.y_step) * profile.y_step
+    return Box(left, top, right - left, bottom - top)
 
 
 def _merge(pictures: list[Area], box: Box) -> Area:

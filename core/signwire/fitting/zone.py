@@ -65,9 +65,9 @@ def fit_zone(
         return fitted
     if not as_bitmap and len(contents) == 1 and isinstance(contents[0], Clock):
         snapped, canvas = _card_canvas(box, profile, transliterate)
-        if snapped.width and (clock := fit_clock(contents[0], canvas, profile)):
+        if _has_room(snapped) and (clock := fit_clock(contents[0], canvas, profile)):
             return _finish(snapped, [clock], canvas, profile, stored=stored)
-        if snapped.width and stored and profile.glyph_clock:
+        if _has_room(snapped) and stored and profile.glyph_clock:
             from signwire.fitting.glyph_clock import fit_glyph_clock
 
             snapped, canvas = _card_canvas(box, profile, transliterate)
@@ -97,13 +97,15 @@ def _fit_still(
 ) -> Fitted:
     texts = [content for content in contents if isinstance(content, Text) or is_table(content)]
     snapped, canvas = _card_canvas(box, profile, transliterate)
-    if profile.fonts and not as_bitmap and len(texts) == len(contents) and snapped.width:
+    if profile.fonts and not as_bitmap and len(texts) == len(contents) and _has_room(snapped):
         if pages := _card_pages(texts, canvas, profile):
             return _finish(snapped, pages, canvas, profile, stored=stored)
     if not snapped.width and profile.bitmaps is not Bitmaps.ONE:
         raise FitError(
             f"the card places zones in steps of {profile.x_step} px, so it is too narrow."
         )
+    if not snapped.height and profile.bitmaps is not Bitmaps.ONE:
+        raise FitError(f"the card places zones on lines of {profile.y_step} px, so it is too low.")
     if profile.bitmaps is Bitmaps.NONE:
         words = f"the model {profile.model} shows only text in its own fonts, no pictures."
         raise FitError(f"{words} {profile.bitmaps_hint}".rstrip())
@@ -111,7 +113,7 @@ def _fit_still(
     # A card's one bitmap is padded out to its steps later, so there the zone stays exact.
     exact = profile.bitmaps is Bitmaps.ONE
     box, canvas = _card_canvas(
-        box, attrs.evolve(profile, x_step=1) if exact else profile, transliterate
+        box, attrs.evolve(profile, x_step=1, y_step=1) if exact else profile, transliterate
     )
     lone_text = len(contents) == 1 and isinstance(contents[0], Text)
     joins = lone_text and profile.scrolls_wide_bitmaps
@@ -144,16 +146,26 @@ def _in_card_fonts(contents: tuple[Content, ...], box: Box, profile: Profile) ->
 
 def _card_canvas(box: Box, profile: Profile, transliterate: bool) -> tuple[Box, Canvas]:
     """The box on the card's steps, and a canvas for it."""
-    step, snapped = profile.x_step, box
-    if box.x % step or box.width % step:
-        last = profile.width // step * step
-        left, right = (min(last, (edge + step // 2) // step * step) for edge in (box.x, box.right))
-        snapped = Box(left, box.y, right - left, box.height)
+    x, width = _on_steps(box.x, box.width, profile.x_step, profile.width)
+    y, height = _on_steps(box.y, box.height, profile.y_step, profile.height)
+    snapped = Box(x, y, width, height)
     can_scroll = not _SIDEWAYS.isdisjoint(profile.effects)
     canvas = Canvas(snapped.width, snapped.height, profile.colors, can_scroll, transliterate)
     if snapped != box:
+        step = profile.x_step if (y, height) == (box.y, box.height) else profile.y_step
         canvas.adapt(f"snapped to {snapped}, because the card counts in steps of {step} px")
     return snapped, canvas
+
+
+def _on_steps(start: int, length: int, step: int, screen: int) -> tuple[int, int]:
+    """The start and the length, with both edges on the nearest step."""
+    last = screen // step * step
+    first, end = (min(last, (edge + step // 2) // step * step) for edge in (start, start + length))
+    return first, end - first
+
+
+def _has_room(box: Box) -> bool:
+    return bool(box.width and box.height)
 
 
 def _card_pages(
@@ -175,7 +187,8 @@ def _card_pages(
     if len({page.font for page in pages}) > 1 and all(text.size is None for text in texts):
         smallest = min(page.font.height for page in pages)
         return _card_pages([attrs.evolve(text, size=smallest) for text in texts], canvas, profile)
-    joined = join_pages(pages, canvas.height) if turns_text(profile) else None
+    joins = turns_text(profile) and not profile.screen_pages
+    joined = join_pages(pages, canvas.height) if joins else None
     return [joined] if joined else pages
 
 
@@ -196,12 +209,16 @@ def _finish(
     one_page = is_bitmap and not (profile.animates_bitmaps or joined)
     card_blinks = Effect.BLINK in profile.effects and (profile.moves_bitmaps or not one_page)
     blinks = not (card_blinks or stored) and _host_can_blink(pages, profile, one_page=one_page)
-    if blinks or not (is_bitmap or turns_text(profile)):
+    if blinks or profile.screen_pages or not (is_bitmap or turns_text(profile)):
         pages = one_by_one(pages, box.height)
     blinking = [i for i, page in enumerate(pages) if blinks and page.motion.effect is Effect.BLINK]
     if blinks:
         canvas.adapt("the blinking is done by the host, and only while the sign is open")
-    host_turns = len(pages) > 1 and (one_page or blinks or not is_bitmap)
+    card_turns = is_bitmap and not one_page
+    if profile.screen_pages:
+        # Zones that are to share the card's one picture cannot each have pages.
+        card_turns = profile.screen_pages > 1 and not (is_bitmap and profile.bitmaps is Bitmaps.ONE)
+    host_turns = len(pages) > 1 and (blinks or not card_turns)
     if host_turns:
         canvas.adapt("the pages are turned by the host, and only while the sign is open")
     done = []
@@ -216,7 +233,7 @@ def _finish(
         if effect is not wanted:
             canvas.adapt(f"the effect {motion.effect} is shown as {effect}")
         hold = max(motion.hold, profile.min_interval, 0.1) if host_turns else motion.hold
-        hold = hold if host_turns else min(hold, profile.max_hold)
+        hold = hold if host_turns or profile.screen_pages else min(hold, profile.max_hold)
         if hold != motion.hold:
             canvas.adapt(f"a page is held for {hold:g} s, which is the card's limit")
         same = effect is motion.effect and hold == motion.hold

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from datetime import datetime, time
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from signwire.display.display import Display
 from signwire.display.terms import parse_program
@@ -40,8 +40,10 @@ class Abilities(ABC):
     async def info(self, *, to: To = "all") -> Results[Info]:
         return await self.each(lambda sign: sign.info(), to=to)
 
-    async def set_brightness(self, percent: float, *, to: To = "all") -> Results[Receipt]:
-        share = parse.named("brightness", schedule.percent, percent)
+    async def set_brightness(
+        self, percent: float | Literal["auto"], *, to: To = "all"
+    ) -> Results[Receipt]:
+        share = parse.named("brightness", schedule.brightness, percent)
         return await self.each(lambda sign: sign.set_brightness(share), to=to)
 
     async def set_brightness_schedule(

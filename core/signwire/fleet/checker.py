@@ -82,4 +82,4 @@ class Checker:
 
     def _terms(self, claim: Claim) -> Terms:
         ttl = None if claim.until == math.inf else claim.until - self._loop.time()
-        return Terms(ttl, claim.message.strict, claim.message.transliterate)
+        return Terms(ttl, claim.message.strict, claim.message.transliterate, kept=True)

@@ -7,7 +7,7 @@ from typing import Any
 from signwire.display.display import Display
 from signwire.display.live import ExpiredError
 from signwire.display.terms import Terms
-from signwire.errors import InputError, RefusedError, SignError
+from signwire.errors import InputError, OverruledError, RefusedError, SignError
 from signwire.fitting.scene import changes_with_time
 from signwire.fleet.agenda import Agenda, Job
 from signwire.fleet.claims import Claim, Wish
@@ -34,6 +34,8 @@ class Courier:
         #: After a failed delivery, the number of calls then. The next waits for one more, or for a
         #: poll that is answered.
         self._blocked_at: int | None = None
+        #: Whether a poll has found the content gone, and whether someone else has the sign.
+        self._lost = self._overruled = False
         self._prepared: Claim | None = None
         self._alarm: asyncio.Future[None] | None = None
         health = self._station.health
@@ -129,6 +131,7 @@ class Courier:
             keeper.begin_delivery()
             result = await self._send("deliver", claim, wish)
             if result.value:
+                self._lost = self._overruled = False
                 keeper.delivered(claim, turn, wish, result)
             else:
                 self._undelivered(claim, turn, result.error, calls)
@@ -215,6 +218,14 @@ class Courier:
         elif error:
             self._blocked_at = calls
         keeper.not_delivered(error)
+        if error and _is_overruled(error):
+            self._stand_back(error)
+
+    def _stand_back(self, error: SignError) -> None:
+        """Someone else has the sign. The content is held, and offered again after each poll."""
+        self._sign.freeze()
+        self._tracker.overruled(error, news=not self._overruled, displaced=self._lost)
+        self._overruled = True
 
     async def _poll(self) -> None:
         keeper, tracker, station, upkeep = self._keeper, self._tracker, self._station, self._upkeep
@@ -239,11 +250,14 @@ class Courier:
 
     def _judge(self, intact: bool | None) -> None:
         now, screen = self._loop.time(), self._sign.screen
-        if intact is False:
-            self._keeper.in_doubt = True
+        known = self._sign.capabilities.known
+        if intact and known and known.confirms_content:
+            self._agenda.drop_refresh()
+        elif intact is False:
+            self._keeper.in_doubt = self._lost = True
         elif not self._upkeep.first_contact and (intact is None or screen.ledger.stale(now)):
             self._agenda.doubt(now, self._on_a_bus(screen.whole_seconds))
-        if not intact:
+        if not (intact or self._overruled):
             self._upkeep.time.lost()  # What lost its content may have lost the time too.
 
     def _on_a_bus(self, seconds: float) -> float:
@@ -251,9 +265,13 @@ class Courier:
         return 0 if self._station.direct else seconds
 
 
+def _is_overruled(error: BaseException | None) -> bool:
+    return any(isinstance(each, OverruledError) for each in (error, error and error.__cause__))
+
+
 def _is_refusal(error: BaseException | None) -> bool:
     """Whether the card has said no, and not just not now. A transfer wraps what stopped it."""
-    return any(
+    return not _is_overruled(error) and any(
         isinstance(each, RefusedError) and not each.transient
         for each in (error, error and error.__cause__)
     )

@@ -115,7 +115,9 @@ class _Reader:
 
     def read_csv(self, text: str) -> None:
         columns, rows = read_rows(text, MAX_SIGNS, self.mistakes)
-        known = [*self._options, "groups", "idle"]
+        # A plugin that the file does not use must not claim a column of values for its options.
+        drivers = {row.get("url", "").partition("+")[0].strip().lower() for _, row in rows}
+        known = [*option_names(drivers), "groups", "idle"]
         # Any other column holds values for placeholders, unless it looks like a slip.
         others = [name for name in columns if option_name(name) not in (*known, "name", "url")]
         for name in others:

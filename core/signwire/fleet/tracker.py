@@ -44,7 +44,7 @@ class Tracker:
         self._told_pending |= self.pending
         return Status(
             name=self.member.name,
-            url=self.member.url.text,
+            url=self.member.url.redacted,
             groups=self.member.groups,
             health=self.health,
             error=self.error.message if self.error else None,
@@ -87,6 +87,14 @@ class Tracker:
         """Note that something which was held cannot be shown."""
         self.error = error
         self._tell("content")
+
+    def overruled(self, error: SignError, *, news: bool, displaced: bool) -> None:
+        """Note that someone else has the sign, and whether our content has given way to theirs."""
+        if displaced and self.showing is not None:
+            self.showing = self.priority = None
+            self._told_showing, news = (None, None), True
+        if news:
+            self.complain(error)
 
     def _set_health(self, health: Health) -> None:
         if health != self.health:

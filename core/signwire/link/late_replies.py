@@ -1,4 +1,4 @@
-"""Replies that may still come. No request is numbered, so one would answer the next request."""
+"""Replies that may still come. Unless requests are numbered, one would answer the next."""
 
 from collections.abc import Hashable
 
@@ -13,7 +13,8 @@ class LateReplies:
         return bool(self._owed)
 
     def expect(self, sender: Hashable, until: float, request: object = None) -> None:
-        self._owed[sender] = until, request
+        if sender is not None:
+            self._owed[sender] = until, request
 
     def forget(self, sender: Hashable) -> None:
         self._owed.pop(sender, None)

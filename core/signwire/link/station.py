@@ -53,6 +53,8 @@ class Station:
     ) -> None:
         link.join(url)
         self.url, self.link, self.name, self.trace = url, link, name, trace
+        if trace and (redact := url.driver.redact):
+            self.trace = lambda way, frame: trace(way, redact(frame))
         self.label = f"{name} ({url})" if name else str(url)
         self.health = Health(url.options.timeout)
         self.retries = url.options.retries
@@ -74,8 +76,9 @@ class Station:
         #: Makes the card answer. The Display's parts set it.
         self.ping: Callable[[], Awaitable[object]] = self.connect
         driver, address = url.driver, url.options.address
-        #: Whose replies could be taken for this sign's.
-        self.sender = (driver.family, None if driver.anonymous_replies else address)
+        #: Whose late replies could be taken for the answer to this sign's next request.
+        sender = (driver.family, None if driver.anonymous_replies else address)
+        self.sender = None if driver.numbered_requests else sender
         single = address is not None and address in driver.addresses
         self.standing = Standing(driver.family, address if single else None)
         self._sessions: dict[_Task, Ticket] = {}

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from signwire.model.font import GlyphFont, rows_in
 from signwire.model.motion import Motion
 from signwire.model.plan import Area, CardText
 
@@ -39,6 +40,8 @@ def steps(pages: Sequence[tuple[Motion, int]], height: int) -> list[Step]:
 def line_width(text: CardText) -> int:
     """The pixels of the one line of a sideways scroll."""
     font, words = text.font, "".join(run.text for run in text.lines[0])
+    if isinstance(font, GlyphFont):
+        return font.width(words)
     return sum(font.narrow if each.isascii() else font.wide or font.narrow for each in words)
 
 
@@ -50,12 +53,14 @@ def scroll_length(line: int, width: int) -> int:
 def cycle(area: Area) -> float:
     """The seconds of one round; 0 if all of the area is in view at once."""
     first, (_, _, width, height) = area.pages[0], area.box
+    if len(area.pages) > 1 and not area.bitmaps:  # Pages of the whole screen.
+        return sum(page.motion.hold for page in area.pages)
     if not isinstance(first, CardText):
         pages = [(page.motion, page.used or width) for page in area.bitmaps]
     elif first.motion.effect.runs_sideways:
         pages = [(first.motion, scroll_length(line_width(first), width))]
     else:
-        rows = max(1, height // first.font.height)
+        rows = max(1, rows_in(height, first.font))
         pages = [(first.motion, width)] * -(-len(first.lines) // rows)
     if len(pages) < 2 and not first.motion.effect.startswith("scroll"):
         return 0

@@ -89,6 +89,14 @@ class GlyphFont(CardFont):
         return f"<GlyphFont {self.number} {self.name!r}, {self.narrow}x{self.height}>"
 
 
+def has_space(font: CardFont) -> bool:
+    return " " in font.widths if isinstance(font, GlyphFont) else bool(font.narrow)
+
+
+def letter_gap(font: CardFont) -> int:
+    return font.letter_gap if isinstance(font, GlyphFont) else 0
+
+
 def line_gap(font: CardFont) -> int:
     return font.line_gap if isinstance(font, GlyphFont) else 0
 

@@ -3,12 +3,17 @@
 import itertools
 from collections.abc import Iterable, Mapping
 from datetime import time
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from signwire.errors import InputError
 from signwire.inputs import parse
 
 percent = parse.number(0, 100)
+
+
+def brightness(value: object) -> float | Literal["auto"]:
+    """A percentage, or the word for following the light sensor."""
+    return "auto" if str(value).strip().lower() == "auto" else percent(value)
 
 
 def level(share: float, top: int) -> int:

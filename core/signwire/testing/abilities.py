@@ -30,6 +30,16 @@ def _brightness(sign: BlockingDisplay, card: VirtualCard) -> None:
         assert card.brightness == pytest.approx(percent, abs=13)
 
 
+def _auto_brightness(sign: BlockingDisplay, card: VirtualCard) -> None:
+    seen = set()
+    for percent in (0, 100) if Ability.AUTO_BRIGHTNESS in sign.profile().abilities else ():
+        sign.set_brightness(percent)
+        sign.set_brightness("auto")
+        seen.add(card.brightness)
+    sign.set_brightness("auto")
+    assert len(seen) == 1, "the brightness still depends on the level that was set by hand"
+
+
 def _brightness_schedule(sign: BlockingDisplay, card: VirtualCard) -> None:
     sign.set_brightness_schedule({"07:00": 100, "21:00": 20})
     for hour, percent in ((12, 100), (23, 20), (3, 20)):
@@ -148,6 +158,7 @@ def _files(sign: BlockingDisplay, name: str, data: bytes, *, listed: bool) -> No
 
 _CHECKS: dict[Ability, Check] = {
     Ability.BRIGHTNESS: _brightness,
+    Ability.AUTO_BRIGHTNESS: _auto_brightness,
     Ability.BRIGHTNESS_SCHEDULE: _brightness_schedule,
     Ability.POWER: _power,
     Ability.POWER_SCHEDULE: _power_schedule,

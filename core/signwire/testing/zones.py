@@ -23,14 +23,15 @@ _DRAWN_DIGIT = (6, 7)
 def _grid(profile: Profile, across: int, down: int) -> list[Box]:
     """Equal cells on the card's steps, row by row."""
     width = profile.width // profile.x_step // across * profile.x_step
-    height = profile.height // down
+    height = profile.height // profile.y_step // down * profile.y_step
     return [Box(x * width, y * height, width, height) for y in range(down) for x in range(across)]
 
 
 def _most(profile: Profile, least: tuple[int, int]) -> list[Box]:
     """As many zones as the card takes and the panel has room for."""
     width = math.ceil(least[0] / profile.x_step) * profile.x_step
-    columns, rows = max(1, profile.width // width), max(1, profile.height // least[1])
+    height = math.ceil(least[1] / profile.y_step) * profile.y_step
+    columns, rows = max(1, profile.width // width), max(1, profile.height // height)
     count = min(profile.max_zones, MAX_ZONES, columns * rows)
     down = min(count, rows, max(2, math.ceil(count / columns)))
     return _grid(profile, math.ceil(count / down), down)[:count]

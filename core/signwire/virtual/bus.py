@@ -109,7 +109,7 @@ class Line:
                     self._framers[kind] = kind()
                 frames[kind] = self._framers[kind].feed(data)
                 if bus.trace and frames[kind]:
-                    bus.trace("sent", b"".join(frames[kind]))
+                    bus.trace("sent", b"".join(map(card.url.driver.redact or bytes, frames[kind])))
             for frame in frames[kind]:
                 self._serve(card, frame)
 
@@ -126,7 +126,7 @@ class Line:
         if not reply:
             return
         if bus.trace:
-            bus.trace("received", reply)
+            bus.trace("received", (card.url.driver.redact or bytes)(reply))
         if bus.baud:
             self._free_at += len(reply) * 10 / bus.baud
         if bus.faults is None:

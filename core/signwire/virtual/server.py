@@ -127,7 +127,8 @@ class _Server:
         if announce:
             from signwire.transports.announce import announcing
 
-            await self._cleanup.enter_async_context(announcing(host, port, *self.urls))
+            public = (each.redacted for each in served)
+            await self._cleanup.enter_async_context(announcing(host, port, *public))
         return None
 
     async def _serve_tcp(self, host: str, port: int) -> int:
