@@ -82,6 +82,7 @@ def models_page():
         rows = {}
         for name, model in driver.models.items():
             fonts = ", ".join(str(font.height) for font in model.fonts) or "none"
+            fonts = "asked" if model.screen_pages and not model.fonts else fonts
             cells = (
                 "whole frames" if _takes_frames(driver) else model.max_zones,
                 fonts,

@@ -32,7 +32,7 @@ def test_an_example_ends_with_the_right_screens(name, lines, capsys, monkeypatch
 
 def test_one_file_runs_all_the_families(cli):
     done = cli("show", "all", "FULL", "--fleet", EXAMPLES / "fleet.toml")
-    assert (done.status, done.out.count(" done ")) == (0, 7)
+    assert (done.status, done.out.count(" done ")) == (0, 8)
 
 
 def test_the_gallery_is_drawn_as_large_as_the_manuals(tmp_path):

@@ -115,6 +115,14 @@ async def test_content_gives_way_when_its_life_is_over(site, until):
         await until(lambda: api.text("gate") == "OPEN")
 
 
+async def test_brightness_can_be_left_to_a_light_sensor(site):
+    async with site({"road": "ntcip+emu://?fonts=7"}) as api:
+        for percent, seen in ((20, 20), ("auto", 100)):
+            assert (await api.put("road", "brightness", {"percent": percent})).status == 200
+            assert api.card("road").brightness == seen
+        assert (await api.call("GET", "/api/signs/road")).body["brightness"] is None
+
+
 async def test_brightness_and_power_reach_the_card(site):
     async with site() as api:
         await api.put("gate", "brightness", {"percent": 0})

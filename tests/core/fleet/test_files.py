@@ -137,3 +137,10 @@ def test_idle_content_can_be_a_scene_file(tmp_path):
         '[signs.a]\nurl = "bx5k+emu://"\nidle = { scene = "idle.json" }'
     )
     assert load_fleet(tmp_path / "f.toml")[0].idle.zones == (Zone(Clock("%H")),)
+
+
+def test_a_plugin_that_a_sheet_does_not_use_claims_none_of_its_columns(load):
+    (sign,) = load("f.csv", "name,url,priority,file,communit\na,bx5k+emu://,high,2,x\n")
+    assert sign[3] == {"priority": "high", "file": "2", "communit": "x"}
+    (sign,) = load("f.csv", "name,url,priority\na,ntcip+emu://,9\n")
+    assert (sign[1], sign[3]) == ("ntcip+emu://?priority=9", {})

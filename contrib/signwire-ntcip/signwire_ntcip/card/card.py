@@ -8,7 +8,7 @@ from signwire.sdk import Layer, SignURL
 from ..codec import codes, framing, objects, snmp
 from ..codec.enums import Memory, MessageStatus, Source
 from ..codec.objects import Object
-from ..options import NtcipOptions
+from ..options import options_of
 from . import page
 from .agent import Agent
 from .control import Control
@@ -40,8 +40,7 @@ class NtcipCard(Controller):
 
     def __init__(self, url: SignURL) -> None:
         super().__init__(url)
-        assert isinstance(url.options, NtcipOptions)
-        self._community = url.options.community.encode()
+        self._community = options_of(url).community.encode()
         self.agent = Agent(self.mib, self.quirks)
         self.housing = Housing(self)
         self.graphics = Graphics(self)
@@ -83,6 +82,10 @@ class NtcipCard(Controller):
         if not shown.message.multi:
             return []
         return page.layers(shown.pages, self.face.panel.size, self.uptime - shown.since)
+
+    def text(self) -> str:
+        self.control.catch_up()
+        return page.words(self.control.shown.pages)
 
     def restart(self, source: Source = Source.POWER_RECOVERY) -> None:
         self.control.catch_up()

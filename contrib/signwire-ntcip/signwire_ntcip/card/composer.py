@@ -207,7 +207,7 @@ class _Composer:
             raise self._fault(MultiError.FLASH_REGION)
         page = self.pages[-1]
         try:
-            picture = self._panel.picture(graphic, (page.background, self._color))
+            picture = self._panel.picture(graphic, self._color)
         except ValueError:
             raise self._fault(MultiError.TAG_VALUE) from None
         page.parts.append(Part(x - 1, y - 1, picture, self._flash))

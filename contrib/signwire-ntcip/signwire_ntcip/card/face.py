@@ -8,8 +8,9 @@ import attrs
 from signwire import Colors
 
 from ..codec import objects
+from ..codec.colors import pack_bits
 from ..codec.enums import ColorScheme, Fault, MultiError, SignType
-from ..codec.multi import MultiSyntaxError
+from ..codec.multi import TAG_BITS, MultiSyntaxError
 from ..codec.snmp import Oid, Status
 from . import fields, fonts
 from .composer import Defaults, GraphicTooBigError, Resources, compose
@@ -32,11 +33,6 @@ _FONT_COLUMNS: dict[str, objects.Object[Any]] = {
 }
 _NO_FONT = Font(0, b"", 0, 0, 0, {}, 0)
 _FONT_UNUSED, _FONT_PERMANENT, _FONT_READY_REQUEST = 1, 6, 8
-#: The bit of each tag in the mask of those that are supported. Field N has the bit 13 + N.
-_TAG_BITS = {
-    "cb": 0, "cf": 1, "fl": 2, "fo": 3, "g": 4, "hc": 5, "jl": 6, "jp": 7, "mv": 9, "nl": 10,
-    "np": 11, "pt": 12, "sc": 13, "tr": 27, "cr": 28, "pb": 29,
-}  # fmt: skip
 _LATER_TAGS = frozenset({"g", "tr", "cr", "pb"})
 
 
@@ -133,7 +129,7 @@ class Face:
 
     def _tag_mask(self) -> bytes:
         unknown = self.unknown_tags | (set() if self.panel.full_matrix else {"g"})
-        bits = [bit for tag, bit in _TAG_BITS.items() if tag not in unknown]
+        bits = [bit for tag, bit in TAG_BITS.items() if tag not in unknown]
         bits += [13 + field for field in fields.LONGEST if "f" not in unknown]
         return sum(1 << bit for bit in bits).to_bytes(4, "little")
 
@@ -161,7 +157,7 @@ class Face:
 
     def _glyph(self, index: Oid) -> tuple[int, bytes]:
         glyph = self.fonts[index[0]].glyphs.get(index[1])
-        return (glyph.width, fonts.bitmap(glyph)) if glyph else (0, b"")
+        return (glyph.width, pack_bits(glyph)) if glyph else (0, b"")
 
 
 def _cell(step: int) -> int:

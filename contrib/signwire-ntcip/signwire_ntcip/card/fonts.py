@@ -11,6 +11,7 @@ from PIL import Image
 from signwire.sdk import CardFont, GlyphFont, draw_cell
 
 from ..codec import codes
+from ..codec.colors import pack_bits, unpack_bits
 
 #: Like real fonts, these lack some characters.
 _FULL = "".join(sorted(set(map(chr, range(32, 127))) - set("`^~") | set("°ÄÖÜäöüé")))
@@ -32,21 +33,8 @@ class Font:
     def _checksum(self) -> int:
         data = bytes([self.number, self.height, self.letter_gap, self.line_gap])
         for code, glyph in self.glyphs.items():
-            data += struct.pack(">HB", code, glyph.width) + bitmap(glyph)
+            data += struct.pack(">HB", code, glyph.width) + pack_bits(glyph)
         return codes.crc(data)
-
-
-def bitmap(glyph: Image.Image) -> bytes:
-    """A bit for each pixel, high bit first. Only the last byte is padded, not each row."""
-    levels = glyph.convert("L").tobytes()
-    return Image.frombytes("1", (len(levels), 1), levels, "raw", "1;8").tobytes()
-
-
-def unpack(bits: bytes, size: tuple[int, int]) -> Image.Image:
-    """The one-bit image of such a bitmap. Missing bytes are dark."""
-    count = size[0] * size[1]
-    levels = Image.frombytes("1", (count, 1), bits.ljust(count // 8 + 1, b"\0")).convert("L")
-    return Image.frombytes("1", size, levels.tobytes(), "raw", "1;8")
 
 
 @functools.lru_cache(maxsize=16)
@@ -63,7 +51,7 @@ def like(told: tuple[CardFont, ...]) -> dict[int, Font]:
 def _glyph(font: GlyphFont, character: str) -> Image.Image:
     size = font.widths[character], font.height
     if character in font.bitmaps:
-        return unpack(font.bitmaps[character], size)
+        return unpack_bits(font.bitmaps[character], size)
     # A stand-in is the virtual sign's own glyph of that height, fitted to the width.
     drawn = _drawn(character, font.height)
     return drawn.resize(size) if drawn else Image.new("1", size, 1)

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from ..codec import codes, objects
+from ..codec.colors import BITS
 from ..codec.enums import ColorScheme, GraphicStatus
 from ..codec.snmp import Oid, Status
 from .controller import Controller
@@ -14,7 +15,6 @@ from .mib import BYTE, SWITCH, WORD, Columns, StatusError, Variable
 from .quirks import Quirk
 
 _MEMORY_BYTES, _MOST_BLOCKS = 2**20, 255
-_BITS = {ColorScheme.MONO_1: 1, ColorScheme.COLOR_24: 24}
 _COLUMNS: Columns = {
     "number": (objects.GRAPHIC_NUMBER, BYTE[1:]),
     "name": (objects.GRAPHIC_NAME, range(65)),
@@ -50,7 +50,7 @@ class Graphic:
     @property
     def size(self) -> int:
         """The bytes of its pixels."""
-        return -(-self.width * self.height * _BITS.get(ColorScheme(self.kind), 8) // 8)
+        return -(-self.width * self.height * BITS[ColorScheme(self.kind)] // 8)
 
 
 class Graphics:

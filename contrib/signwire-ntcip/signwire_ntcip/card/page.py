@@ -92,23 +92,30 @@ class Page:
 
 
 def layers(pages: Sequence[Page], size: tuple[int, int], seconds: float) -> list[Layer]:
-    """The words of all pages, for those who read, under the pixels of this moment."""
-    texts: dict[Box, list[CardText]] = {}
-    for box, lines in (text for page in pages for text in page.texts):
-        runs = tuple(tuple(Run(span.words(), span.color) for span in line) for line in lines)
-        height = lines[0][0].font.height
-        texts.setdefault(box, []).append(CardText(runs, CardFont(height, height // 2, 0)))
-    # A zone that stays while another turns is repeated on each page, and is read once.
-    words = [Layer(box, each[:1] if len(set(each)) == 1 else each) for box, each in texts.items()]
-    return [*words, Layer(Box(0, 0, *size), [Bitmap.of(_frame(pages, size, seconds * 10))])]
-
-
-def _frame(pages: Sequence[Page], size: tuple[int, int], tenths: float) -> Image.Image:
-    if len(pages) == 1:
-        return pages[0].draw(size, tenths)
-    tenths %= sum(page.on + page.off for page in pages)
+    """The words of the page that is up, for those who read, under its pixels."""
+    tenths = seconds * 10
+    if len(pages) > 1:
+        tenths %= sum(page.on + page.off for page in pages)
     for page in pages:
-        if 0 <= tenths < page.on:
-            return page.draw(size, tenths)
+        if len(pages) == 1 or 0 <= tenths < page.on:
+            words = [Layer(box, [_card_text(lines)]) for box, lines in page.texts]
+            return [*words, Layer(Box(0, 0, *size), [Bitmap.of(page.draw(size, tenths))])]
         tenths -= page.on + page.off
-    return Image.new("RGB", size)
+    return []
+
+
+def words(pages: Sequence[Page]) -> str:
+    """Of all pages, a line each. A zone that stays while another turns is read once."""
+    zones: dict[Box, list[str]] = {}
+    for box, lines in (text for page in pages for text in page.texts):
+        told = ("".join(span.words() for span in line).strip() for line in lines)
+        zones.setdefault(box, []).append("\n".join(filter(None, told)))
+    ordered = (zones[box] for box in sorted(zones, key=lambda box: (box.y, box.x)))
+    texts = (text for zone in ordered for text in (zone[:1] if len(set(zone)) == 1 else zone))
+    return "\n".join(filter(None, texts))
+
+
+def _card_text(lines: list[list[Span]]) -> CardText:
+    runs = tuple(tuple(Run(span.words(), span.color) for span in line) for line in lines)
+    height = lines[0][0].font.height
+    return CardText(runs, CardFont(height, height // 2, 0))

@@ -7,12 +7,9 @@ from PIL import Image
 
 from signwire.sdk import Color
 
+from ..codec.colors import CLASSIC, LIT, unpack_bits
 from ..codec.enums import ColorScheme
-from .fonts import unpack
 from .graphics import Graphic
-
-#: Black, red, yellow, green, cyan, blue, magenta, white, orange and amber.
-CLASSIC = (*map(Color.from_bits, (0, 1, 3, 2, 6, 4, 5, 7)), Color(255, 128, 0), Color(255, 191, 0))
 
 
 @attrs.frozen
@@ -29,7 +26,7 @@ class Panel:
     @property
     def lit(self) -> int:
         """The number of the colour that text has as shipped."""
-        return {ColorScheme.MONO_1: 1, ColorScheme.MONO_8: 255}.get(self.scheme, len(CLASSIC) - 1)
+        return LIT.get(self.scheme, len(CLASSIC) - 1)
 
     def color(self, values: Sequence[int]) -> Color:
         """The colour of one number or of three. A ValueError if the sign does not have it."""
@@ -37,18 +34,19 @@ class Panel:
             return Color(*values)
         if len(values) != 1 or values[0] > self.lit:
             raise ValueError("no such colour")
-        if self.scheme in (ColorScheme.MONO_1, ColorScheme.MONO_8):
+        if self.scheme in LIT:
             return Color(values[0] * 255 // self.lit, 0, 0)
         return CLASSIC[values[0]]
 
-    def picture(self, graphic: Graphic, ink: tuple[Color, Color]) -> Image.Image:
-        """A graphic as RGBA. One of a bit a pixel takes `ink`: the page's and the text's colour."""
+    def picture(self, graphic: Graphic, ink: Color) -> Image.Image:
+        """A graphic as RGBA. One of a bit a pixel is `ink` on black."""
         size, pixels = (graphic.width, graphic.height), graphic.pixels
         if graphic.kind == ColorScheme.COLOR_24:
             image = Image.frombytes("RGB", size, pixels, "raw", "BGR")
         else:
             if graphic.kind == ColorScheme.MONO_1:
-                pixels, palette = unpack(pixels, size).point([0] + [1] * 255, "L").tobytes(), [*ink]
+                pixels = unpack_bits(pixels, size).point([0] + [1] * 255, "L").tobytes()
+                palette = [CLASSIC[0], ink]
             else:
                 palette = [self.color([number]) for number in range(max(pixels) + 1)]
             image = Image.frombytes("P", size, pixels)

@@ -1,5 +1,7 @@
 """Reading and writing a sign's objects: SNMP requests and their responses."""
 
+import asyncio
+import contextlib
 import itertools
 import secrets
 from collections.abc import AsyncIterator, Collection, Sequence
@@ -11,13 +13,15 @@ from signwire.sdk import Channel
 from ..codec import framing, snmp
 from ..codec.objects import Object, name_of
 from ..codec.snmp import Message, Oid, Pdu, Status, Varbind
-from ..options import NtcipOptions, drop_of
+from ..options import drop_of, options_of
 
 _T = TypeVar("_T", int, bytes)
 #: IDs of four bytes, so that the size of a request does not depend on chance.
 _IDS = range(2**24, 2**31)
 #: So many numbers fit the 484 bytes that every SNMP agent must take.
 _BATCH = 16
+#: How long a sign may be busy with a request, and how often it is asked meanwhile.
+_BUSY_SECONDS, _PAUSE_SECONDS = 10, 0.2
 _SILENCE = (
     " A sign is also silent if the community is wrong (its case matters), or if NTCIP is turned"
     " off at the sign."
@@ -29,7 +33,8 @@ _REFUSALS: dict[int, str] = {
     Status.READ_ONLY: "the object cannot be written (readOnly)",
     Status.GEN_ERR: "it reports a general error (genErr)",
 }
-_NOT_WRITABLE = "it has no such object, or this community may not write it (noSuchName)"
+#: Ledstar gives this only at the activation.
+_NOT_WRITABLE = "this community may only read, or the sign has no such object (noSuchName)"
 
 
 class SnmpError(RefusedError):
@@ -55,11 +60,14 @@ class SnmpError(RefusedError):
 
 class Session:
     def __init__(self, channel: Channel) -> None:
-        self._channel, self._drop = channel, drop_of(channel.url)
-        self._community = cast(NtcipOptions, channel.url.options).community.encode()
+        self.url, self.label = channel.url, channel.label
+        self._channel, self._drop = channel, drop_of(self.url)
+        self._community = options_of(self.url).community.encode()
         # A random start, so that a reply to another process is not taken for ours.
-        self._count = itertools.count(secrets.randbelow(len(_IDS)))
+        start = 0 if self.url.transport_class.virtual else secrets.randbelow(len(_IDS))
+        self._count = itertools.count(start)
         self._batch = _BATCH
+        self._answered: set[str] = set()
 
     async def read(self, wanted: Object[_T]) -> _T:
         """The value of one object."""
@@ -71,14 +79,14 @@ class Session:
         try:
             return [each.of(varbind) for each, varbind in zip(wanted, found, strict=True)]
         except DecodeError as error:
-            raise error.about(self._channel.label) from None
+            raise error.about(self.label) from None
 
-    async def get_varbinds(self, oids: Sequence[Oid]) -> list[Varbind]:
+    async def get_varbinds(self, oids: Sequence[Oid], pdu: Pdu = Pdu.GET) -> list[Varbind]:
         """Values with their tags, in as few requests as the sign allows."""
         found: list[Varbind] = []
         while part := oids[len(found) : len(found) + self._batch]:
             try:
-                found += await self._ask(Pdu.GET, [Varbind(oid) for oid in part])
+                found += await self._ask(pdu, [Varbind(oid) for oid in part])
             except SnmpError as error:
                 if error.status != Status.TOO_BIG or len(part) == 1:
                     raise
@@ -86,29 +94,78 @@ class Session:
         return found
 
     async def optional(self, wanted: Object[_T]) -> _T | None:
-        """The value, or None if the sign refuses or ignores the object, which is remembered."""
-        return await self._channel.optional(str(wanted), lambda: self.read(wanted))
+        """The value, or None if the sign refuses or ignores the object, which is remembered.
+
+        Signs refuse in several ways, and American Signal's stay silent.
+        """
+        retries = 0 if wanted.name in self._answered else self.url.options.retries
+
+        async def ask() -> _T:
+            # A first try gets no retries from the channel, and a lost datagram is no proof.
+            for _ in range(retries):
+                with contextlib.suppress(NoReplyError):
+                    return await self.read(wanted)
+            return await self.read(wanted)
+
+        if (value := await self._channel.optional(wanted.name, ask)) is not None:
+            self._answered.add(wanted.name)
+        return value
+
+    async def column(self, column: Object[int], indexes: Sequence[Oid]) -> dict[Oid, int]:
+        """Those of the cells that exist."""
+
+        async def all_of_them() -> dict[Oid, int]:
+            values = await self.get(*(column[index] for index in indexes))
+            return dict(zip(indexes, values, strict=True))
+
+        async def around_the_gaps() -> dict[Oid, int]:
+            # Asking for what follows the cell before gives either this cell or a later one.
+            before = [(*column.base, *index[:-1], index[-1] - 1) for index in indexes]
+            found = {each.oid: each for each in await self.get_varbinds(before, Pdu.GET_NEXT)}
+            cells = (column[index] for index in indexes)
+            return {cell.index: cell.of(found[cell.oid]) for cell in cells if cell.oid in found}
+
+        name = f"every cell of {column[indexes[0][:-1]]}" if indexes else ""
+        return await self._channel.optional(name, all_of_them, around_the_gaps) or {}
 
     async def set(self, *values: Varbind, repeatable: bool = True, patience: float = 0) -> None:
         """Write objects in one request, so that the sign takes all or none."""
         await self._ask(Pdu.SET, values, repeatable=repeatable, patience=patience)
 
-    async def transition(self, status: Object[int], request: int, leads_to: Collection[int]) -> int:
-        """Write a request to a row's status, and return the state that follows.
+    async def transition(
+        self, status: Object[int], request: int, leads_to: Collection[int], busy: int | None = None
+    ) -> int:
+        """Write a request to a row's status, and return the state once the row is not `busy`.
 
         A refusal counts only if the row is in none of the states that the request `leads_to`.
         A sign refuses the second copy of a request whose reply was lost, and some refuse the first
         and yet obey it.
         """
+        assert status.say
+        refusal: RefusedError | None = None
         try:
             await self.set(status.to(request))
         except SnmpError as error:
             if error.status not in (Status.BAD_VALUE, Status.GEN_ERR):
                 raise
-            if (state := await self.read(status)) not in leads_to:
-                raise
-            return state
-        return await self.read(status)
+            refusal = error
+        if (state := await self.wait(status, busy)) not in leads_to:
+            raise refusal or RefusedError(
+                f"{status} is '{status.say(state)}' after the request '{status.say(request)}'."
+            )
+        return state
+
+    async def wait(self, status: Object[int], busy: int | None) -> int:
+        """The value of an object, once it is not `busy`."""
+        deadline = asyncio.get_running_loop().time() + _BUSY_SECONDS
+        while (state := await self.read(status)) == busy:
+            if asyncio.get_running_loop().time() > deadline:
+                raise RefusedError(
+                    f"the sign is still busy after {_BUSY_SECONDS} s, says {status}.",
+                    transient=True,
+                )
+            await asyncio.sleep(_PAUSE_SECONDS)
+        return state
 
     async def walk(self, root: Oid) -> AsyncIterator[Varbind]:
         """The objects under `root`, in order. The caller decides how many it takes."""
@@ -124,7 +181,7 @@ class Session:
                 raise DecodeError(
                     f"the walk would never end: the sign gives {name_of(found.oid)} as the object "
                     f"after {name_of(last)}."
-                ).about(self._channel.label)
+                ).about(self.label)
             if found.oid[: len(root)] != root:
                 return
             yield found

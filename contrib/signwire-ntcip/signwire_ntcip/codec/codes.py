@@ -1,13 +1,13 @@
 """The checksums, and the codes that name and activate a message."""
 
 import struct
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from fastcrc import crc16
 
 from signwire.sdk import wire
 
-from .enums import Memory
+from .enums import ColorScheme, Memory
 
 #: As the minutes of an activation.
 FOR_EVER = 0xFFFF
@@ -34,6 +34,18 @@ def graphic_id(
 ) -> int:
     """`color` is the transparent one, of one byte or three."""
     return crc(struct.pack(">BHHBB3s", number, height, width, kind, transparent, color) + pixels)
+
+
+class Graphic(NamedTuple):
+    """A picture with no transparent colour."""
+
+    width: int
+    height: int
+    kind: ColorScheme
+    pixels: bytes
+
+    def id(self, number: int) -> int:
+        return graphic_id(number, self.height, self.width, self.kind, self.pixels)
 
 
 class MessageId(wire.Struct):

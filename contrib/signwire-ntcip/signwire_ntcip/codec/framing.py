@@ -19,6 +19,8 @@ _LENGTH = rb"([\x00-\x7f]|\x81.|\x82..)"
 _SNMP_HEAD = re.compile(rb"\x30" + _LENGTH + rb"\x02\x01[\x00\x01]\x04" + _LENGTH, re.DOTALL)
 _PDU_HEAD = re.compile(rb"[\xa0-\xa8]" + _LENGTH, re.DOTALL)
 _HEAD = re.compile(rb"\x7e(?:\x7d.|[^\x7d\x7e])\x13\xc1|" + _SNMP_HEAD.pattern, re.DOTALL)
+#: A flag, an escaped address and the control bytes.
+_LONGEST_START = 5
 _LONGEST_HEAD, _LONGEST_PDU_HEAD, _LONGEST_COMMUNITY = 11, 4, 255
 
 
@@ -49,6 +51,20 @@ def unescaped(frame: bytes) -> bytes:
     if not frame.startswith(FLAG):
         return frame
     return re.sub(rb"(?s)\x7d(.)", lambda found: bytes([found[1][0] ^ 0x20]), frame)
+
+
+def redact(frame: bytes) -> bytes:
+    """The frame with a star for each byte of its community."""
+    try:
+        message, drop = unwrap(frame)
+    except DecodeError:
+        # Nothing tells where the community of a damaged frame is.
+        return frame[:_LONGEST_START] + b"*" * (len(frame) - _LONGEST_START - 1) + FLAG
+    if not (head := _SNMP_HEAD.match(message)):
+        return wrap(b"*" * len(message), drop)
+    rest = message[head.end() :]
+    stars = b"*" * min(_length(head[2]), len(rest))
+    return wrap(head[0] + stars + rest[len(stars) :], drop)
 
 
 def _length(field: bytes) -> int:

@@ -10,6 +10,13 @@ from .enums import MultiError
 
 #: A byte of MULTI is the code of a character in the sign's font.
 ENCODING = "latin-1"
+LONGEST_PAGE_SECONDS = 25.5
+#: The bit of each tag in the mask of those that a sign has. Field N has the bit 13 + N.
+TAG_BITS = {
+    "cb": 0, "cf": 1, "fl": 2, "fo": 3, "g": 4, "hc": 5, "jl": 6, "jp": 7, "mv": 9, "nl": 10,
+    "np": 11, "pt": 12, "sc": 13, "tr": 27, "cr": 28, "pb": 29,
+}  # fmt: skip
+_BASIC_TAGS = frozenset({"fo", "jl", "jp", "nl", "np", "pt"})
 
 _BYTE, _WORD, _ID = r"(\d{1,3})", r"(\d{1,5})", "(?P<hex>[0-9a-f]{1,4})"
 _COLOR = f"{_BYTE}(?:,{_BYTE},{_BYTE})?"
@@ -89,6 +96,24 @@ def parse(multi: bytes) -> Iterator[Text | Tag]:
         else:
             error = MultiError.NO_CHARACTER if piece[0] == "\0" else MultiError.TAG
             raise MultiSyntaxError(error, piece.start())
+
+
+def escape(text: str) -> str:
+    return text.replace("[", "[[").replace("]", "]]")
+
+
+def tags_in(mask: bytes) -> frozenset[str]:
+    """The MIB does not give the mask's byte order, so it is the one with more of the basic tags."""
+    readings = [
+        frozenset(tag for tag, bit in TAG_BITS.items() if number >> bit & 1)
+        for number in (int.from_bytes(mask, "little"), int.from_bytes(mask, "big"))
+    ]
+    return max(readings, key=lambda tags: len(tags & _BASIC_TAGS))
+
+
+def graphics_in(multi: bytes) -> set[int]:
+    """The numbers of the graphics that a message may name, whatever else is in it."""
+    return {int(number) for number in re.findall(rb"(?i)\[g(\d{1,3})", multi)}
 
 
 def _single(text: str) -> str:
