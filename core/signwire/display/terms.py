@@ -67,8 +67,8 @@ def overrun(ttl: float | None, profile: Profile) -> tuple[str, ...]:
         return ()
     unit = "minutes" if profile.ttl_step == 60 else f"steps of {profile.ttl_step} s"
     return (
-        f"the card counts the ttl in {unit}, so it is {rounded} s; "
-        "the host ends the content on time only while the sign is open",
+        f"the card counts the ttl in {unit}, so it is {rounded} s, "
+        "unless the host is still there to end the content on time",
     )
 
 
