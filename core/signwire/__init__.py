@@ -37,7 +37,8 @@ if TYPE_CHECKING:
     from signwire.drivers.registry import register
     from signwire.fleet.blocking import BlockingFleet, open_fleet
     from signwire.fleet.fleet import Fleet, connect_fleet
-    from signwire.fleet.reports import Event, Result, Results, Status
+    from signwire.fleet.named import NamedMessage
+    from signwire.fleet.reports import Changes, Entry, Event, Message, Result, Results, Status
     from signwire.model.color import Colors
     from signwire.model.motion import Effect
     from signwire.model.profile import Ability, Profile
@@ -68,7 +69,11 @@ else:
         "signwire.fleet.blocking:open_fleet",
         "signwire.fleet.fleet:Fleet",
         "signwire.fleet.fleet:connect_fleet",
+        "signwire.fleet.named:NamedMessage",
+        "signwire.fleet.reports:Changes",
+        "signwire.fleet.reports:Entry",
         "signwire.fleet.reports:Event",
+        "signwire.fleet.reports:Message",
         "signwire.fleet.reports:Result",
         "signwire.fleet.reports:Results",
         "signwire.fleet.reports:Status",
@@ -87,13 +92,13 @@ else:
     )
 
 __all__ = [
-    "Ability", "BlockingDisplay", "BlockingFleet", "Clock", "Colors", "Content", "Countdown",
-    "DecodeError", "Display", "Effect", "Event", "FileInfo", "FitError", "Fleet", "Found", "Info",
-    "InputError", "LinkError", "NoReplyError", "Picture", "PluginError", "Preview", "Profile",
-    "ProgramInfo", "Readings", "Receipt", "RefusedError", "Result", "Results", "Scene", "SignError",
-    "Span", "Status", "Table", "Text", "TransferError", "Transport", "UnsupportedError", "When",
-    "Zone", "connect", "connect_fleet", "discover", "discover_async", "open", "open_fleet",
-    "register",
+    "Ability", "BlockingDisplay", "BlockingFleet", "Changes", "Clock", "Colors", "Content",
+    "Countdown", "DecodeError", "Display", "Effect", "Entry", "Event", "FileInfo", "FitError",
+    "Fleet", "Found", "Info", "InputError", "LinkError", "Message", "NamedMessage", "NoReplyError",
+    "Picture", "PluginError", "Preview", "Profile", "ProgramInfo", "Readings", "Receipt",
+    "RefusedError", "Result", "Results", "Scene", "SignError", "Span", "Status", "Table", "Text",
+    "TransferError", "Transport", "UnsupportedError", "When", "Zone", "connect", "connect_fleet",
+    "discover", "discover_async", "open", "open_fleet", "register",
 ]  # fmt: skip
 
 

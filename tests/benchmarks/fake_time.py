@@ -26,6 +26,7 @@ class FakeTimeLoop(asyncio.SelectorEventLoop):
 
         selector.select = jump
         super().__init__(selector)
+        self._clock_resolution = 1e-7  # After months, a float has no room for a nanosecond.
 
     def time(self):
         return self.now

@@ -121,8 +121,11 @@ async def show(
     """Show TEXT, a picture, a clock or a scene. The TEXT - is standard input."""
     times = {name: given.pop(name) for name in ("days", "hours", "dates")}
     timed = any(part is not None for part in times.values())
-    if timed and not store and program is None:
-        raise InputError("a card keeps a timetable only for a stored program. Add --program 1.")
+    if timed and not store and program is None and not (keep and target.fleet):
+        raise InputError(
+            "a card keeps a timetable only for a stored program. Add --program 1, or have the "
+            "host keep it with --fleet and --keep."
+        )
     content, keep, status = _content(target.encoding, **given), keep and not target.dry_run, 0
     life = None if ttl is None else parse.named("--ttl", parse_ttl, ttl)
     how: dict[str, Any] = {

@@ -60,7 +60,7 @@ class Target:
         """A fleet of the target's signs alone, so that keeping it touches no other."""
         from signwire.fleet.files import load_fleet
         from signwire.fleet.fleet import Fleet
-        from signwire.fleet.targets import select
+        from signwire.fleet.member import select
 
         assert self.fleet is not None
         members = select(load_fleet(self.fleet, self.encoding), self.text)

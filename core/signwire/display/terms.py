@@ -4,9 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-import attrs
-
-from signwire.errors import FitError, InputError, unknown
+from signwire.errors import FitError, InputError
 from signwire.inputs import parse
 from signwire.model.plan import Plan
 from signwire.model.profile import Profile
@@ -19,9 +17,7 @@ parse_program = parse.whole(0, 65535)
 def parse_when(value: object) -> When | None:
     """A timetable, or its parts by name."""
     if isinstance(value, Mapping):
-        if strange := value.keys() - attrs.fields_dict(When).keys():
-            raise unknown("key", strange.pop(), attrs.fields_dict(When))
-        value = When(**value)
+        return When.from_data(value)
     if value is not None and not isinstance(value, When):
         raise InputError(f"a When(days=, hours=, dates=) is needed, not {value!r}.")
     return value

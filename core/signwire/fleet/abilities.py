@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from datetime import datetime, time
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from signwire.display.display import Display
 from signwire.display.terms import parse_program
@@ -40,21 +40,11 @@ class Abilities(ABC):
     async def info(self, *, to: To = "all") -> Results[Info]:
         return await self.each(lambda sign: sign.info(), to=to)
 
-    async def set_brightness(
-        self, percent: float | Literal["auto"], *, to: To = "all"
-    ) -> Results[Receipt]:
-        share = parse.named("brightness", schedule.brightness, percent)
-        return await self.each(lambda sign: sign.set_brightness(share), to=to)
-
     async def set_brightness_schedule(
         self, steps: Mapping[time | str, float], *, to: To = "all"
     ) -> Results[Receipt]:
         schedule.DayCurve(steps)
         return await self.each(lambda sign: sign.set_brightness_schedule(steps), to=to)
-
-    async def set_power(self, on: bool, *, to: To = "all") -> Results[Receipt]:
-        state = parse.named("power", parse.switch, on)
-        return await self.each(lambda sign: sign.set_power(state), to=to)
 
     async def set_power_schedule(
         self, periods: Iterable[tuple[time | str, time | str]], *, to: To = "all"

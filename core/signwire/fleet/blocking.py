@@ -1,16 +1,20 @@
 """The blocking interface to a fleet."""
 
 import asyncio
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import datetime
 from typing import TypeVar
 
 from signwire.display.blocking import Blocking, BlockingDisplay, blocking, run
 from signwire.fleet.abilities import To
 from signwire.fleet.events import Events
 from signwire.fleet.files import Source
-from signwire.fleet.fleet import Fleet, FleetTrace, connect_fleet
+from signwire.fleet.fleet import Fleet, connect_fleet
 from signwire.fleet.held import FleetObserver, Held
-from signwire.fleet.reports import Event, Status
+from signwire.fleet.history import Recorded
+from signwire.fleet.named import NamedMessage
+from signwire.fleet.reports import Entry, Event, Message, Status
+from signwire.fleet.roster import FleetTrace
 
 _T = TypeVar("_T")
 
@@ -27,6 +31,7 @@ class BlockingFleet(Blocking[Fleet]):
 
     show = blocking(Fleet.show)
     set_values = blocking(Fleet.set_values)
+    reload = blocking(Fleet.reload)
     clear = blocking(Fleet.clear)
     preview = blocking(Fleet.preview)
     ping = blocking(Fleet.ping)
@@ -58,6 +63,31 @@ class BlockingFleet(Blocking[Fleet]):
     def status(self, to: To = "all") -> dict[str, Status]:
         """What is known of each sign. It asks none; `ping` does."""
         return _on_loop(lambda: self._inner.status(to))
+
+    def messages(self, to: To = "all") -> dict[str, list[Message]]:
+        """What a kept fleet holds for each sign, the highest priority first."""
+        return _on_loop(lambda: self._inner.messages(to))
+
+    def named_messages(self) -> dict[str, NamedMessage]:
+        """Those of the fleet file, for `show`."""
+        return self._inner.named_messages()
+
+    def history(
+        self,
+        sign: str | None = None,
+        *,
+        since: datetime | None = None,
+        until: datetime | None = None,
+        before: int | None = None,
+        limit: int | None = 100,
+    ) -> list[Entry]:
+        """A kept fleet's changes and outages, the newest first. `before` is an entry's id."""
+        find = self._inner.history
+        return _on_loop(lambda: find(sign, since=since, until=until, before=before, limit=limit))
+
+    def save_history(self, earlier: Iterable[Entry], recorded: Recorded) -> None:
+        """Put back a saved history, and have `recorded(entry, dropped_ids)` hear of each change."""
+        _on_loop(lambda: self._inner.save_history(earlier, recorded))
 
     def held(self, name: str) -> Held:
         """All that a kept fleet holds for one sign, for a program that saves it."""
@@ -92,7 +122,10 @@ def open_fleet(
     poll: float = 10,
     encoding: str | None = None,
     trace: FleetTrace | None = None,
+    messages: Mapping[str, object] | None = None,
 ) -> BlockingFleet:
     """Open a fleet. It takes the same arguments as `connect_fleet`."""
-    opening = connect_fleet(source, keep=keep, poll=poll, encoding=encoding, trace=trace)
+    opening = connect_fleet(
+        source, keep=keep, poll=poll, encoding=encoding, trace=trace, messages=messages
+    )
     return BlockingFleet(run(lambda: opening))

@@ -3,6 +3,8 @@
 import asyncio
 from typing import Literal, NamedTuple
 
+import attrs
+
 from signwire.errors import SignError
 from signwire.fleet.reports import Outcome, Result
 from signwire.model.reports import Receipt
@@ -19,14 +21,19 @@ class Caller(NamedTuple):
     #: Whether it waits for the sign, or only hears that its change is held.
     waits: bool
     answer: Answer
+    #: For its receipt, whatever the state.
+    notes: tuple[str, ...] = ()
 
     def tell(
         self, state: Outcome, error: SignError | None = None, receipt: Receipt | None = None
     ) -> None:
-        if not self.answer.done():
-            self.answer.set_result(Result(self.name, state, receipt, error))
+        self.hear(Result(self.name, state, receipt, error))
 
     def hear(self, result: Result[Receipt]) -> None:
+        if self.notes and result.state != "failed":
+            receipt = result.value or Receipt(False, 0)
+            noted = attrs.evolve(receipt, adaptations=receipt.adaptations + self.notes)
+            result = attrs.evolve(result, value=noted)
         if not self.answer.done():
             self.answer.set_result(result)
 
@@ -40,9 +47,19 @@ class Callers:
         #: Those whose change is in the delivery that is under way.
         self.served: list[Caller] = []
 
-    def add(self, kind: Kind, priority: int | None, turn: int, *, waits: bool) -> Caller:
+    def add(
+        self,
+        kind: Kind,
+        priority: int | None,
+        turn: int,
+        *,
+        waits: bool,
+        notes: tuple[str, ...] = (),
+    ) -> Caller:
         answer = asyncio.get_running_loop().create_future()
-        self.waiting.append(caller := Caller(self._name, kind, priority, turn, waits, answer))
+        self.waiting.append(
+            caller := Caller(self._name, kind, priority, turn, waits, answer, notes)
+        )
         return caller
 
     def supersede(self, newer: Caller) -> None:

@@ -8,7 +8,8 @@ from signwire.content.scene import Scene
 from signwire.display.sign import Sign
 from signwire.display.terms import Terms
 from signwire.errors import InputError, SignError
-from signwire.fleet.claims import Check, Claim, Claims
+from signwire.fleet.claim import Claim
+from signwire.fleet.claims import Check, Claims
 from signwire.fleet.held import HeldMessage, HeldValue
 from signwire.fleet.tracker import as_sign_error
 from signwire.model.profile import Profile

@@ -10,7 +10,7 @@ from signwire.display.terms import Terms
 from signwire.errors import InputError, OverruledError, RefusedError, SignError
 from signwire.fitting.scene import changes_with_time
 from signwire.fleet.agenda import Agenda, Job
-from signwire.fleet.claims import Claim, Wish
+from signwire.fleet.claim import Claim, Wish
 from signwire.fleet.keeper import Keeper
 from signwire.fleet.reports import Result
 from signwire.fleet.upkeep import Upkeep
@@ -28,7 +28,7 @@ class Courier:
         self._sign, self._station = keeper.tracker.sign, keeper.tracker.sign.station
         self._loop, link = asyncio.get_running_loop(), self._station.link
         self._agenda = Agenda(poll, offset, link.polls, link.refreshes)
-        self._upkeep = Upkeep(keeper.tracker)
+        self._upkeep = Upkeep(keeper.tracker, keeper.routine)
         #: What is being sent, and why.
         self._under_way: tuple[Job, Wish] | None = None
         #: After a failed delivery, the number of calls then. The next waits for one more, or for a
@@ -79,9 +79,11 @@ class Courier:
     async def _run(self) -> None:
         keeper, agenda, job = self._keeper, self._agenda, None
         while True:
-            now = self._loop.time()
-            if self._upkeep.time.stepped(now, timing.timestamp()):
+            now, timestamp = self._loop.time(), timing.timestamp()
+            if self._upkeep.time.stepped(now, timestamp):
                 self._follow_clock(now)
+            if keeper.routine.advance(timestamp):
+                agenda.poll_now(now)
             keeper.update()
             known, wish, up = self._sign.capabilities.known, keeper.wish, keeper.up
             steady = wish and up and wish.priority == up.priority and not keeper.in_doubt
@@ -96,7 +98,7 @@ class Courier:
             )
             if now + 0.001 < due:
                 job = None
-                await self._sleep(min(due, keeper.claims.next_end(now), now + agenda.period))
+                await self._sleep(min(due, keeper.next_change(now, timestamp), now + agenda.period))
             elif job == "deliver":
                 await self._deliver()
             else:
@@ -255,6 +257,7 @@ class Courier:
             self._agenda.drop_refresh()
         elif intact is False:
             self._keeper.in_doubt = self._lost = True
+            self._keeper.routine.lost()
         elif not self._upkeep.first_contact and (intact is None or screen.ledger.stale(now)):
             self._agenda.doubt(now, self._on_a_bus(screen.whole_seconds))
         if not (intact or self._overruled):

@@ -1,42 +1,35 @@
 """Fleet files: reading them into members, with every mistake reported at once."""
 
 import difflib
-import itertools
 import os
 import re
 import unicodedata
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from signwire.content.scene import Scene, as_scene
-from signwire.content.text import Span
 from signwire.drivers.options import option_name
 from signwire.drivers.url import SignURL, option_names, spelt_option
 from signwire.errors import InputError, PluginError, unknown
+from signwire.fleet.clashes import clashes
+from signwire.fleet.member import Member, targets_of
+from signwire.fleet.named import NamedMessage, parse_values, read_message
+from signwire.fleet.routine import Routine, parse_brightness, parse_power
 from signwire.inputs import parse
 from signwire.inputs.sheets import read_rows
 from signwire.inputs.text import check_version, parse_toml, read_text
 
 MAX_SIGNS = 20_000
 _MOST_MISTAKES = 200
-_KEYS = ("url", "groups", "values", "idle")
+MAX_MESSAGES = 1000
+_SCHEDULES = {"brightness_schedule": parse_brightness, "power_schedule": parse_power}
+_KEYS = ("url", "groups", "values", "idle", *_SCHEDULES)
 _HEADING = re.compile(r"""[ \t]*\[\s*signs\s*\.\s*(?:"(.*?)"|'(.*?)'|([\w-]+))\s*(\]|\.)""")
 _TWIN = "\\u0000"
 
 Source = str | os.PathLike[str] | Mapping[str, object]
-
-
-class Member(NamedTuple):
-    """One sign of a fleet."""
-
-    name: str
-    url: SignURL
-    groups: tuple[str, ...]
-    values: Mapping[str, object]
-    idle: Scene | None
-    place: str
 
 
 class FleetFileError(InputError):
@@ -49,8 +42,28 @@ class FleetFileError(InputError):
         self.mistakes = mistakes
 
 
+class Origin(NamedTuple):
+    """A TOML or CSV file, or a mapping that is like a file's `signs`."""
+
+    source: Source
+    encoding: str | None = None
+    #: Further messages, like a file's `messages`.
+    messages: Mapping[str, object] | None = None
+
+    def load(self) -> tuple[list[Member], list[NamedMessage]]:
+        reader = _read(self.source, self.encoding)
+        reader.read_messages(self.messages or {})
+        if mistakes := reader.mistakes + list(clashes(reader.members)):
+            name = "the fleet" if isinstance(self.source, Mapping) else str(self.source)
+            raise FleetFileError(name, mistakes)
+        return reader.members, list(reader.messages.values())
+
+
 def load_fleet(source: Source, encoding: str | None = None) -> list[Member]:
-    """The members of a TOML or CSV file, or of a mapping that is like a file's `signs`."""
+    return Origin(source, encoding).load()[0]
+
+
+def _read(source: Source, encoding: str | None) -> "_Reader":
     if isinstance(source, Mapping):
         reader = _Reader(Path(), encoding)
         reader.read([(f"sign {name!r}", name, entry) for name, entry in source.items()])
@@ -62,28 +75,19 @@ def load_fleet(source: Source, encoding: str | None = None) -> list[Member]:
             (reader.read_toml if is_toml else reader.read_csv)(text)
         except InputError as error:
             reader.mistakes.append(error.message)
-    if mistakes := reader.mistakes + list(_clashes(reader.members)):
-        raise FleetFileError("the fleet" if isinstance(source, Mapping) else str(source), mistakes)
-    return reader.members
-
-
-def parse_values(given: Any, *, removals: bool = False) -> dict[str, object]:
-    """Values for placeholders, as the text that they will be. With `removals`, None stays."""
-    if not isinstance(given, Mapping):
-        raise InputError("a table of names and values is needed.")
-    return {
-        str(name): None if removals and value is None else parse.named(str(name), Span, value).text
-        for name, value in given.items()
-    }
+    return reader
 
 
 class _Reader:
     def __init__(self, folder: Path, encoding: str | None) -> None:
         self.members: list[Member] = []
+        #: By their folded names.
+        self.messages: dict[str, NamedMessage] = {}
         self.mistakes: list[str] = []
         self._folder, self._encoding = folder, encoding
         self._options = option_names()
         self._defaults: dict[str, Any] = {"groups": (), "values": {}, "idle": None, "options": {}}
+        self._defaults |= dict.fromkeys(_SCHEDULES, ())
 
     def read_toml(self, text: str) -> None:
         # TOML stops at the first table that stands twice, so twins get a mark to tell them apart.
@@ -99,8 +103,10 @@ class _Reader:
         document = {key.lower(): value for key, value in parse_toml("\n".join(lines)).items()}
         check_version(document.pop("version", 1))
         signs, defaults = document.pop("signs", {}), document.pop("defaults", {})
+        messages = document.pop("messages", {})
         for key in document:
-            self.mistakes.append(unknown("table", key, ["signs", "defaults", "version"]).message)
+            tables = ["signs", "defaults", "messages", "version"]
+            self.mistakes.append(unknown("table", key, tables).message)
         if not (isinstance(signs, dict) and isinstance(defaults, dict)):
             raise InputError("signs are tables such as [signs.gate], and [defaults] is one too.")
         self._defaults = self._fields("[defaults]", defaults)
@@ -112,12 +118,40 @@ class _Reader:
             line = f"line {places[key]}, " if key in places else ""
             entries.append((f"{line}sign {name!r}", name, entry))
         self.read(entries)
+        self.read_messages(messages, text)
+
+    def read_messages(self, table: object, text: str = "") -> None:
+        if not isinstance(table, Mapping) or len(table) > MAX_MESSAGES:
+            raise InputError(f"messages are up to {MAX_MESSAGES} tables such as [messages.closed].")
+        for key, entry in table.items():
+            heading = re.search(
+                rf"(?im)^[ \t]*\[\s*messages\s*\.\s*[\"']?{re.escape(key)}[\"']?\s*[].]", text
+            )
+            line = heading and text.count("\n", 0, heading.start()) + 1
+            try:
+                self._add_message(read_message(_name(key), entry, self._scene))
+            except (InputError, PluginError) as error:
+                self.mistakes.append(
+                    f"line {line}, " * bool(line) + f"message {key!r}: {error.message}"
+                )
+
+    def _add_message(self, message: NamedMessage) -> None:
+        if self.messages.setdefault(parse.folded(message.name), message) is not message:
+            raise InputError("the name stands twice.")
+        wanted, known = set(map(parse.folded, message.to)), set[str]()
+        for index, member in enumerate(self.members if wanted else ()):
+            known |= (targets := targets_of(member))
+            if wanted & targets:
+                as_scene(message.scene, {**member.values, **message.values})
+                self.members[index] = member._replace(standing=(*member.standing, message))
+        if strange := wanted - known:
+            raise unknown("sign or group", min(strange), known).within("to")
 
     def read_csv(self, text: str) -> None:
         columns, rows = read_rows(text, MAX_SIGNS, self.mistakes)
         # A plugin that the file does not use must not claim a column of values for its options.
         drivers = {row.get("url", "").partition("+")[0].strip().lower() for _, row in rows}
-        known = [*option_names(drivers), "groups", "idle"]
+        known = [*option_names(drivers), "groups", "idle", *_SCHEDULES]
         # Any other column holds values for placeholders, unless it looks like a slip.
         others = [name for name in columns if option_name(name) not in (*known, "name", "url")]
         for name in others:
@@ -146,9 +180,9 @@ class _Reader:
             fields = self._fields(place, entry if isinstance(entry, Mapping) else {"url": entry})
             url = self._try(place, "url", self._url, fields)
             if url:
-                member = Member(
-                    name or "", url, fields["groups"], fields["values"], fields["idle"], place
-                )
+                routine = Routine(*(fields[key] for key in _SCHEDULES))
+                held = fields["values"], fields["idle"]
+                member = Member(name or "", url, fields["groups"], *held, place, routine)
                 if member.idle and len(self.mistakes) == before:
                     self._try(place, "idle", lambda each: as_scene(each.idle, each.values), member)
                 self.members.append(member)
@@ -165,7 +199,9 @@ class _Reader:
             elif key == "values":
                 fields[key] = fields[key] | (self._try(place, key, parse_values, value) or {})
             elif key == "idle":
-                fields[key] = self._try(place, key, self._idle, value)
+                fields[key] = self._try(place, key, self._scene, value)
+            elif key in _SCHEDULES:
+                fields[key] = self._try(place, key, _SCHEDULES[key], value) or ()
             elif key in self._options:
                 fields["options"][key] = value
             else:
@@ -180,10 +216,12 @@ class _Reader:
             text = f"{text.strip()}{joint}{name}={quote(spelt_option(name, value))}"
         return SignURL.parse(text, defaults=self._defaults["options"])
 
-    def _idle(self, data: Any) -> Scene:
+    def _scene(self, data: Any) -> Scene:
         if isinstance(data, Scene):
             return data
         if isinstance(data, Mapping) and list(data) == ["scene"]:
+            if isinstance(data["scene"], Scene):
+                return data["scene"]
             return Scene.load(self._folder / str(data["scene"]), encoding=self._encoding)
         return Scene.from_data(data, folder=self._folder)
 
@@ -209,34 +247,3 @@ def _groups(value: object) -> list[str]:
     if not isinstance(items, list | tuple):
         raise InputError("a list of names is needed.")
     return [_name(str(item)) for item in items if parse.folded(item) not in ("", "all")]
-
-
-def _clashes(members: list[Member]) -> Iterator[str]:
-    names = {parse.folded(member.name): member for member in members}
-    groups = {parse.folded(group) for member in members for group in member.groups}
-    for name in sorted(groups & set(names)):
-        yield f"{names[name].place}: a group has the same name."
-    wires: dict[Hashable, list[Member]] = {}
-    for member in members:
-        if (key := member.url.transport_class.key(member.url)) is not None:
-            wires.setdefault(key, []).append(member)
-    yield from itertools.chain.from_iterable(map(_clashes_on_wire, wires.values()))
-
-
-def _clashes_on_wire(members: list[Member]) -> Iterator[str]:
-    stations: dict[tuple[str, int], Member] = {}
-    for member in members:
-        url = member.url
-        address = 1 if url.options.address is None else url.options.address
-        if (first := stations.setdefault((url.driver.family, address), member)) is not member:
-            yield f"{member.place}: address {address} on {url.where} is also that of {first.place}."
-    rates = [(each.url.options.baud, each) for each in members if each.url.options.baud]
-    wire = members[0].url.transport_class
-    if not rates and wire.serial_line and not wire.virtual:
-        rates = [(each.url.driver.bauds[0], each) for each in members]
-    for baud, member in rates:
-        if baud != rates[0][0]:
-            yield (
-                f"{member.place}: {member.url.where} is at {baud} baud here, and at {rates[0][0]} "
-                f"for {rates[0][1].place}. A port has one rate."
-            )

@@ -3,99 +3,42 @@
 import asyncio
 import functools
 import math
-from collections.abc import Awaitable, Callable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Mapping
 from datetime import datetime
-from typing import Any, Self, TypeVar
+from operator import methodcaller
+from typing import Any, Literal, Self, TypeVar
 
 from signwire.content.scene import Scene, Showable, as_scene
-from signwire.display.connect import build
+from signwire.content.words import words
 from signwire.display.display import Display
-from signwire.display.terms import parse_ttl, timetable_for
-from signwire.errors import InputError, unknown
+from signwire.display.terms import timetable_for
+from signwire.errors import InputError
 from signwire.fleet.abilities import Abilities, To
 from signwire.fleet.callers import Answer
-from signwire.fleet.claims import Claim
-from signwire.fleet.courier import Courier
-from signwire.fleet.descriptors import allow_descriptors
-from signwire.fleet.events import Events, Readers
-from signwire.fleet.files import Member, Source, load_fleet, parse_values
-from signwire.fleet.held import FleetObserver, Held, HeldMessage, HeldValue
+from signwire.fleet.claim import Claim
+from signwire.fleet.files import Origin, Source
+from signwire.fleet.held import HeldMessage, HeldValue
+from signwire.fleet.history import account, parse_sender
 from signwire.fleet.keeper import Keeper
-from signwire.fleet.reports import Result, Results, Status
-from signwire.fleet.targets import targets_of
+from signwire.fleet.named import NamedMessage, parse_values, times_of
+from signwire.fleet.reports import EntryKind, Result, Results
+from signwire.fleet.roster import FleetTrace
+from signwire.fleet.site import Site
+from signwire.fleet.times import Times
 from signwire.fleet.tracker import Tracker
 from signwire.inputs import parse
-from signwire.model import timing
+from signwire.model import schedule, timing
 from signwire.model.opening import Opening
 from signwire.model.reports import Preview, Receipt
 from signwire.model.when import When
 
 _T = TypeVar("_T")
-FleetTrace = Callable[[str, str, bytes], None]
 
 _HEAD_START_SECONDS = 0.5
 
 
-class Fleet(Abilities):
+class Fleet(Site, Abilities):
     """Many signs. Each method of a Display is here too, with `to`, and gives a result a sign."""
-
-    def __init__(
-        self,
-        members: Sequence[Member],
-        poll: float | None = None,
-        trace: FleetTrace | None = None,
-        *,
-        dry: bool = False,
-    ) -> None:
-        allow_descriptors(len(members))
-        self._readers = Readers()
-        self._trackers: dict[str, Tracker] = {}
-        self._targets: dict[str, list[Tracker]] = {}
-        self._turn = 0
-        self._observers: list[FleetObserver] = []
-        self._has_values = any(member.values for member in members)
-        for member in members:
-            tracer = trace and functools.partial(trace, member.name)
-            display = build(member.url, member.name, tracer, dry=dry)
-            self._trackers[member.name] = tracker = Tracker(member, display, self._readers)
-            for target in targets_of(member):
-                self._targets.setdefault(target, []).append(tracker)
-        kept = self._trackers.items() if poll else ()
-        self._keepers = {name: Keeper(tracker, self._observers) for name, tracker in kept}
-        self._couriers = [
-            Courier(keeper, poll, number / len(members))
-            for number, keeper in enumerate(self._keepers.values(), 1)
-            if poll
-        ]
-
-    def __getitem__(self, name: str) -> Display[Any]:
-        """One sign's own Display."""
-        return self._one(name).display
-
-    def names(self, to: To = "all") -> list[str]:
-        return [tracker.member.name for tracker in self._pick(to)]
-
-    def status(self, to: To = "all") -> dict[str, Status]:
-        """What is known of each sign. It asks none; `ping` does."""
-        return {tracker.member.name: tracker.status() for tracker in self._pick(to)}
-
-    def events(self) -> Events:
-        """Changes of health and content from now on, for `async for`. Close it when done."""
-        return Events(self._readers)
-
-    def held(self, name: str) -> Held:
-        """All that a kept fleet holds for one sign, for a program that saves it."""
-        return self._keeper(name).claims.held()
-
-    def restore(self, name: str, held: Held) -> None:
-        """Put back what `held` once gave, in a kept fleet that has just been opened."""
-        turns = [each.turn for each in held.messages] + [each.turn for each in held.values]
-        self._turn = max([self._turn, *turns])
-        self._keeper(name).restore(held)
-
-    def observe(self, observer: FleetObserver) -> None:
-        """Have an observer hear of each change to what is held."""
-        self._observers.append(observer)
 
     async def each(
         self, action: Callable[[Display[Any]], Awaitable[_T]], *, to: To = "all"
@@ -105,11 +48,11 @@ class Fleet(Abilities):
 
     async def show(
         self,
-        content: Showable,
+        content: Showable | NamedMessage,
         *,
         to: To = "all",
         ttl: float | None = None,
-        priority: int = 0,
+        priority: int | None = None,
         values: Mapping[str, object] | None = None,
         strict: bool = False,
         transliterate: bool = False,
@@ -119,33 +62,45 @@ class Fleet(Abilities):
         expires: datetime | None = None,
         tag: object = None,
         when: When | None = None,
+        starts: datetime | None = None,
+        sender: str | None = None,
     ) -> Results[Receipt]:
         """As `Display.show`. A kept fleet holds the content, under any of a higher `priority`.
 
-        There, `wait=False` returns at once, for a program that is faster than the signs.
-        `expires` is an end by the host's clock; with a `ttl` too, the earlier counts. A `tag` is
-        anything of yours, which is held with the content.
+        There, `wait=False` returns at once, for a program that is faster than the signs. It shows
+        from `starts` and within `when`, until `expires` or the end of its `ttl`. A `tag` is
+        anything of yours, which is held with the content. The history names the `sender`.
         """
+        times, name = Times.parse(starts, ttl, expires, when), None
         scene, given = self._template(content, values)
-        life, dated = _life(ttl, expires)
-        priority = parse.named("priority", parse.priority, priority)
-        if priority or not wait:
-            self._need_keeping("a priority" if priority else "wait=False")
-        when, turn = timetable_for(store, when), self._next_turn()
-        if self._keepers and store is False:
-            until = asyncio.get_running_loop().time() + (life or math.inf)
-            end = life and timing.timestamp() + life
-            message = HeldMessage(turn, scene, priority, given, end, strict, transliterate, tag)
-            return await self._keep(
-                to, lambda keeper: keeper.show(Claim(message, until, dated, force), wait=wait)
+        if isinstance(content, NamedMessage):
+            times = times.over(times_of(content))
+            priority, name = content.priority if priority is None else priority, content.name
+        priority = parse.named("priority", parse.priority, 0 if priority is None else priority)
+        for what, used in (
+            ("a priority", priority),
+            ("wait=False", not wait),
+            ("starts", times.starts),
+        ):
+            if used:
+                self._need_keeping(what)
+        turn, sent = self._next_turn(), timing.timestamp()
+        if self._roster.keepers and store is False:
+            message = HeldMessage(turn, scene, priority, given, None, strict, transliterate, tag)
+            message = message._replace(
+                when=times.when, sender=parse_sender(sender), sent=sent, name=name
             )
-        fill = self._filler(scene, given)
+            return await self._hold(message, times, to, force=force, wait=wait)
+        if times.starts:
+            raise InputError("a stored program has no start. Give it dates, with when=.")
+        when, fill = timetable_for(store, times.when), self._filler(scene, given)
+        end, _ = times._replace(when=None).checked_end(None, sent)
 
         async def show(tracker: Tracker) -> Receipt:
             filled = fill(tracker)
             receipt = await tracker.display.show(
                 filled,
-                ttl=life,
+                ttl=end and min(round(end - sent, 3), times.ttl or math.inf),
                 strict=strict,
                 transliterate=transliterate,
                 store=store,
@@ -157,8 +112,31 @@ class Fleet(Abilities):
 
         return await self._each_sign(show, to)
 
+    async def _hold(
+        self, message: HeldMessage, times: Times, to: To, *, force: bool, wait: bool
+    ) -> Results[Receipt]:
+        trackers, now = self._roster.pick(to), asyncio.get_running_loop().time()
+        sent, claims = message.sent or 0, {}
+        for zone in {tracker.member.url.options.timezone for tracker in trackers}:
+            end, dated = times.checked_end(zone, sent)
+            left = math.inf if end is None else end - sent if dated else times.ttl or math.inf
+            timed = message._replace(starts=times.start(zone), expires=end)
+            claims[zone] = functools.partial(Claim, timed, now + left, dated, force)
+
+        def show(keeper: Keeper) -> Answer:
+            return keeper.show(claims[keeper.tracker.member.url.options.timezone](), wait=wait)
+
+        names, what = [tracker.member.name for tracker in trackers], account(message, times)
+        return await self._keep(names, show, "show", what, message.priority, message.sender)
+
     async def set_values(
-        self, values: Mapping[str, object], *, to: To = "all", wait: bool = True, tag: object = None
+        self,
+        values: Mapping[str, object],
+        *,
+        to: To = "all",
+        wait: bool = True,
+        tag: object = None,
+        sender: str | None = None,
     ) -> Results[Receipt]:
         """Change the values in what a kept fleet holds, and in what it is given later.
 
@@ -168,23 +146,66 @@ class Fleet(Abilities):
         given = parse.named("values", functools.partial(parse_values, removals=True), values)
         turn = self._next_turn()
         changes = [HeldValue(turn, name, text, tag) for name, text in given.items()]
-        return await self._keep(to, lambda keeper: keeper.set_values(turn, changes, wait=wait))
+        what = ", ".join(f"{name}={'' if text is None else text}" for name, text in given.items())
+        change = methodcaller("set_values", turn, changes, wait=wait)
+        return await self._keep(to, change, "values", what, None, parse_sender(sender))
 
     async def clear(
-        self, *, to: To = "all", priority: int | None = None, wait: bool = True
+        self,
+        *,
+        to: To = "all",
+        priority: int | None = None,
+        wait: bool = True,
+        message: int | None = None,
+        sender: str | None = None,
     ) -> Results[Receipt]:
-        """In a kept fleet, withdraw one priority or all. What lies below comes back."""
+        """In a kept fleet, withdraw all, one priority, or the `message` with this id.
+
+        What lies below comes back. Standing messages stay.
+        """
+        if message is not None:
+            return await self._withdraw(message, to, priority, parse_sender(sender), wait=wait)
         if priority is not None:
             self._need_keeping("a priority")
             priority = parse.named("priority", parse.priority, priority)
-        if self._keepers:
-            turn = self._next_turn()
-            return await self._keep(to, lambda keeper: keeper.clear(turn, priority, wait=wait))
+        if self._roster.keepers:
+            change = methodcaller("clear", self._next_turn(), priority, wait=wait)
+            return await self._keep(to, change, "clear", "", priority, parse_sender(sender))
         return await self._replace(lambda sign: sign.clear(), to)
+
+    async def _withdraw(
+        self, turn: int, to: To, priority: int | None, sender: str | None, *, wait: bool
+    ) -> Results[Receipt]:
+        if priority is not None:
+            raise InputError("give a priority or a message, not both.")
+        found = {name: self._keeper(name).claims.find(turn) for name in self.names(to)}
+        held = {name: c.message for name, c in found.items() if c and c.standing is None}
+        if not held:
+            raise InputError(f"none of these signs holds a message {turn!r}.").within("message")
+        first, change = (
+            next(iter(held.values())),
+            methodcaller("withdraw", self._next_turn(), turn, wait=wait),
+        )
+        return await self._keep(held, change, "clear", words(first.scene), first.priority, sender)
+
+    async def set_brightness(
+        self, percent: float | Literal["auto"], *, to: To = "all", sender: str | None = None
+    ) -> Results[Receipt]:
+        """It holds until the next step of the fleet file's schedule, as does `set_power`."""
+        level = parse.named("brightness", schedule.brightness, percent)
+        return await self._set(
+            "brightness", level, methodcaller("set_brightness", level), to, sender
+        )
+
+    async def set_power(
+        self, on: bool, *, to: To = "all", sender: str | None = None
+    ) -> Results[Receipt]:
+        lit = parse.named("power", parse.switch, on)
+        return await self._set("power", lit, methodcaller("set_power", lit), to, sender)
 
     async def preview(
         self,
-        content: Showable | None = None,
+        content: Showable | NamedMessage | None = None,
         *,
         to: To = "all",
         values: Mapping[str, object] | None = None,
@@ -211,18 +232,12 @@ class Fleet(Abilities):
                 return Result(name, "failed", error=error.about(tracker.sign.station.label))
             return Result(name, "done", drawn[key])
 
-        return Results({tracker.member.name: await preview(tracker) for tracker in self._pick(to)})
+        return Results(
+            {tracker.member.name: await preview(tracker) for tracker in self._roster.pick(to)}
+        )
 
     async def play(self, program: int | None = None, *, to: To = "all") -> Results[Receipt]:
         return await self._replace(lambda sign: sign.play(program), to)
-
-    async def close(self) -> None:
-        """Stop keeping, and let go of the links. The signs keep showing what they have."""
-        couriers, self._couriers, self._keepers = self._couriers, [], {}
-        if tasks := [task for courier in couriers for task in courier.stop()]:
-            await asyncio.wait(tasks)
-        await asyncio.gather(*(tracker.display.close() for tracker in self._trackers.values()))
-        self._readers.close()
 
     async def __aenter__(self) -> Self:
         return self
@@ -230,51 +245,28 @@ class Fleet(Abilities):
     async def __aexit__(self, *failure: object) -> None:
         await self.close()
 
-    def _pick(self, to: To) -> list[Tracker]:
-        picked: dict[Tracker, None] = {}
-        for target in [to] if isinstance(to, str) else to:
-            if (signs := self._targets.get(parse.folded(target))) is None:
-                raise unknown("sign or group", target, self._targets)
-            picked |= dict.fromkeys(signs)
-        return list(picked)
-
-    def _keeper(self, name: str) -> Keeper:
-        self._need_keeping("holding content")
-        return self._keepers[self._one(name).member.name]
-
-    def _one(self, name: str) -> Tracker:
-        for tracker in self._pick(name):
-            if parse.folded(tracker.member.name) == parse.folded(name):
-                return tracker
-        raise InputError(f"{name!r} is a group, not a sign.")
-
-    def _next_turn(self) -> int:
-        self._turn += 1
-        return self._turn
-
-    def _need_keeping(self, what: str) -> None:
-        if not self._keepers:
-            raise InputError(f"{what} needs a fleet that is kept: open it with keep=True.")
-
-    def _template(self, content: Showable, values: object) -> tuple[Scene, dict[str, object]]:
-        scene = as_scene(content)
-        if scene.template is None and self._has_values:
+    def _template(
+        self, content: Showable | NamedMessage, values: object
+    ) -> tuple[Scene, dict[str, object]]:
+        own = content.values if isinstance(content, NamedMessage) else {}
+        scene = as_scene(content.scene if isinstance(content, NamedMessage) else content)
+        if scene.template is None and self._roster.has_values:
             # A sign that lacks a value which others have must not show the placeholder.
             scene = Scene(scene.zones, template=True)
-        return scene, parse.named("values", parse_values, values or {})
+        return scene, {**own, **parse.named("values", parse_values, values or {})}
 
     def _filler(self, scene: Scene, given: Mapping[str, object]) -> Callable[[Tracker], Scene]:
         shared = functools.cache(lambda: as_scene(scene, given))
 
         def fill(tracker: Tracker) -> Scene:
-            keeper = self._keepers.get(tracker.member.name)
+            keeper = self._roster.keepers.get(tracker.member.name)
             own = keeper.claims.values.at(math.inf) if keeper else tracker.member.values
             return as_scene(scene, {**own, **given}) if own else shared()
 
         return fill
 
     def _took(self, tracker: Tracker, scene: Scene | None, turn: int) -> None:
-        if keeper := self._keepers.get(tracker.member.name):
+        if keeper := self._roster.keepers.get(tracker.member.name):
             keeper.release(turn)
         tracker.showing, tracker.priority = scene, None
         tracker.settled()
@@ -288,7 +280,7 @@ class Fleet(Abilities):
             return await run(tracker)
 
         # Signs that are known to be offline must not get in the way of the others.
-        signs = self._pick(to)
+        signs = self._roster.pick(to)
         offline = [tracker for tracker in signs if tracker.health == "offline"]
         others = asyncio.gather(*(run(tracker) for tracker in signs if tracker.health != "offline"))
         prompt, late = await asyncio.gather(others, asyncio.gather(*map(run_later, offline)))
@@ -307,21 +299,44 @@ class Fleet(Abilities):
 
         return await self._each_sign(replace, to)
 
-    async def _keep(self, to: To, wish: Callable[[Keeper], Answer]) -> Results[Receipt]:
-        answers = {name: wish(self._keepers[name]) for name in self.names(to)}
-        return Results({name: await answer for name, answer in answers.items()})
+    async def _keep(
+        self,
+        to: To,
+        wish: Callable[[Keeper], Answer],
+        kind: EntryKind,
+        what: str,
+        priority: int | None,
+        sender: str | None,
+    ) -> Results[Receipt]:
+        names, history = self.names(to), self._roster.history
+        # It is on record before any sign has it, in case the caller does not live to hear the end.
+        pending = dict.fromkeys(names, "pending")
+        entry = history.add(kind, pending, what, priority=priority, sender=sender)
+        answers = {name: wish(self._roster.keepers[name]) for name in names}
+        results = Results({name: await answer for name, answer in answers.items()})
+        history.settle(entry, results)
+        return results
 
+    async def _set(
+        self,
+        kind: Literal["brightness", "power"],
+        value: object,
+        action: Callable[[Display[Any]], Awaitable[Receipt]],
+        to: To,
+        sender: str | None,
+    ) -> Results[Receipt]:
+        async def change(tracker: Tracker) -> Receipt:
+            receipt = await action(tracker.display)
+            tracker.settings[kind] = value
+            if keeper := self._roster.keepers.get(tracker.member.name):
+                getattr(keeper.routine, kind).by_hand = True
+            return receipt
 
-def _life(ttl: float | None, expires: datetime | None) -> tuple[float | None, bool]:
-    """The seconds that content has left, and whether it is `expires` that ends it."""
-    life = None if ttl is None else parse.named("ttl", parse_ttl, ttl)
-    if expires is None:
-        return life, False
-    if not isinstance(expires, datetime):
-        raise InputError(f"a datetime is needed, not {expires!r}.").within("expires")
-    if (left := expires.timestamp() - timing.timestamp()) <= 0:
-        raise InputError(f"{expires.isoformat()} has passed.").within("expires")
-    return (life, False) if life and life < left else (left, True)
+        history, pending = self._roster.history, dict.fromkeys(self.names(to), "pending")
+        what = ("on" if value else "off") if kind == "power" else str(value).removesuffix(".0")
+        entry = history.add(kind, pending, what, sender=parse_sender(sender))
+        history.settle(entry, results := await self._each_sign(change, list(pending)))
+        return results
 
 
 def connect_fleet(
@@ -331,16 +346,18 @@ def connect_fleet(
     poll: float = 10,
     encoding: str | None = None,
     trace: FleetTrace | None = None,
+    messages: Mapping[str, object] | None = None,
 ) -> Opening[Fleet]:
     """Open a TOML or CSV file, or a mapping of names to URLs. Signs connect when first used.
 
     With `keep`, the fleet holds what each sign should show, and checks every `poll` seconds.
-    `trace` is called with a sign's name, "sent" or "received", and each frame.
+    `trace` is called with a sign's name, "sent" or "received", and each frame. `messages` adds
+    to those of the file, in the same form.
     """
 
     async def start() -> Fleet:
         period = parse.named("poll", parse.number(0.01, 86400), poll)
-        members = load_fleet(source, encoding)
-        return Fleet(members, period if keep else None, trace)
+        members, named = (origin := Origin(source, encoding, messages)).load()
+        return Fleet(members, period if keep else None, trace, named=named, origin=origin)
 
     return Opening(start)

@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 from signwire.content.scene import Scene
 from signwire.errors import SignError
+from signwire.model.when import When
 
 
 class HeldMessage(NamedTuple):
@@ -24,6 +25,14 @@ class HeldMessage(NamedTuple):
     tag: object = None
     #: Whether the sign has shown it.
     proven: bool = False
+    #: In seconds since 1970. Until then, the older message of its priority stays.
+    starts: float | None = None
+    when: When | None = None
+    #: Who sent it, and when.
+    sender: str | None = None
+    sent: float | None = None
+    #: Its name, if it is one of the fleet file's.
+    name: str | None = None
 
 
 class HeldValue(NamedTuple):

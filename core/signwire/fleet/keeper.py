@@ -3,16 +3,23 @@
 import asyncio
 import logging
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Literal
 
 import attrs
 
+from signwire.content.words import words
 from signwire.errors import InputError, SignError
+from signwire.fleet import times
 from signwire.fleet.callers import Answer, Caller, Callers
 from signwire.fleet.checker import Checker
-from signwire.fleet.claims import Claim, Claims, Wish
+from signwire.fleet.claim import Claim, Wish
+from signwire.fleet.claims import Claims
 from signwire.fleet.held import FleetObserver, Held, HeldMessage, HeldValue
+from signwire.fleet.history import History
+from signwire.fleet.named import NamedMessage, times_of
 from signwire.fleet.reports import Result
+from signwire.fleet.routine import RoutineKeeper
 from signwire.fleet.tracker import Tracker
 from signwire.model import timing
 from signwire.model.reports import Receipt
@@ -23,9 +30,13 @@ _log = logging.getLogger("signwire")
 class Keeper:
     """It never waits. Its courier does the sending, and reports back."""
 
-    def __init__(self, tracker: Tracker, observers: Sequence[FleetObserver]) -> None:
+    def __init__(
+        self, tracker: Tracker, observers: Sequence[FleetObserver], history: History
+    ) -> None:
         self.tracker, self._sign, self._observers = tracker, tracker.sign, observers
-        self.claims = Claims(tracker.member.idle, tracker.member.values)
+        self._history, self._zone = history, tracker.member.url.options.timezone
+        self.claims = Claims(None, tracker.member.values, self._zone)
+        self.routine = RoutineKeeper(tracker)
         self.checker = Checker(self._sign, self.claims, self.fail, self.update)
         self._callers = Callers(tracker.member.name)
         self._loop = asyncio.get_running_loop()
@@ -41,10 +52,18 @@ class Keeper:
         self.on_update: Callable[[], None] = lambda: None
         self._receipt = Receipt(True, 0)
         self._sending = self._taking = False
+        tracker.count_held = lambda: len(self.claims.listed())
+        self._stand()
 
     def show(self, claim: Claim, *, wait: bool) -> Answer:
         message = claim.message
-        caller = self._callers.add("show", message.priority, message.turn, waits=wait)
+        notes: tuple[str, ...] = ()
+        if (waiting := self.claims.waiting(message.priority)) and waiting.message.starts:
+            start = times.local(waiting.message.starts, self._zone)
+            notes = (
+                f"it replaces a message of its priority that was to start {start:%Y-%m-%d %H:%M}",
+            )
+        caller = self._callers.add("show", message.priority, message.turn, waits=wait, notes=notes)
         try:
             self._sign.capabilities.check_layout(self.claims.filled(claim))
         except InputError as error:
@@ -62,6 +81,11 @@ class Keeper:
         self.claims.withdraw(priority)
         self.in_doubt |= self.claims.top(self._loop.time(), timing.timestamp()) is None
         return self._take(self._callers.add("clear", priority, turn, waits=wait))
+
+    def withdraw(self, turn: int, message: int, *, wait: bool) -> Answer:
+        """Withdraw the one message that has this turn."""
+        self.claims.withdraw_one(message)
+        return self._take(self._callers.add("clear", None, turn, waits=wait))
 
     def release(self, turn: int) -> None:
         """Leave the screen to the stored program of this turn, until there is newer content."""
@@ -82,6 +106,35 @@ class Keeper:
         self.calls += 1
         self.update()
 
+    def follow_file(self, named: Mapping[str, NamedMessage]) -> None:
+        """Take what the fleet file now says of this sign."""
+        member = self.tracker.member
+        self.claims.follow_file(member.values, {name: each.scene for name, each in named.items()})
+        self.routine.follow(member.routine)
+        self._stand()
+        self.update()
+
+    def _stand(self) -> None:
+        now, timestamp, standing = self._loop.time(), timing.timestamp(), []
+        for each in self.tracker.member.standing:
+            given = times_of(each)
+            end, _ = given.end(self._zone, timestamp) or (None, None)
+            message = HeldMessage(0, each.scene, each.priority, each.values, end, proven=True)
+            message = message._replace(
+                starts=given.start(self._zone), when=each.when, name=each.name
+            )
+            standing.append(Claim(message, now + (end or math.inf) - timestamp, dated=True))
+        self.claims.stand(self.tracker.member.idle, standing)
+
+    def next_change(self, now: float, timestamp: float) -> float:
+        """When, on the loop's clock, there is next something to decide."""
+        return min(
+            self.claims.next_change(now, timestamp), now + self.routine.next_step - timestamp
+        )
+
+    def why_not_up(self, claim: Claim) -> Literal["covered", "scheduled"]:
+        return "covered" if claim.on and not self.routine.blank else "scheduled"
+
     def follow_clock(self) -> None:
         self.claims.follow_clock(self._loop.time(), timing.timestamp())
         self._announce()
@@ -94,8 +147,12 @@ class Keeper:
         claims, tracker, expired = self.claims, self.tracker, self.claims.expired
         self.checker.run()
         self.top = top = claims.top(self._loop.time(), timing.timestamp())
-        if top:
-            self.wish = Wish(top.scene, top.message.priority, top.until) if top.scene else None
+        if self.routine.blank and not claims.released:
+            self.top, self.wish = (top := None), Wish()
+        elif top:
+            profile = self._sign.capabilities.at_hand() if top.message.when else None
+            until = top.end_for(profile.max_ttl) if profile else top.until
+            self.wish = Wish(top.scene, top.message.priority, until) if top.scene else None
         else:
             ours = not claims.released and (claims.owns_screen or self.up is not None)
             self.wish = Wish() if ours else None
@@ -155,9 +212,20 @@ class Keeper:
             # Whoever asked believes that the old screen has gone, so it must not stay for want of
             # something else.
             self.claims.owns_screen |= isinstance(change, HeldMessage) and change.turn > 0
+            self._record(change, error)
             for observer in self._observers:
                 observer.failed(self.tracker.member.name, change.tag, error)
         self._announce()
+
+    def _record(self, change: HeldMessage | HeldValue, error: SignError) -> None:
+        results = {self.tracker.member.name: "failed"}
+        if isinstance(change, HeldValue):
+            self._history.add("failed", results, f"{change.name}={change.text}", error=error)
+        else:
+            what, priority, sender = words(change.scene), change.priority, change.sender
+            self._history.add(
+                "failed", results, what, priority=priority, sender=sender, error=error
+            )
 
     def _report(self, change: HeldMessage | HeldValue, error: SignError) -> bool:
         """Returns whether the caller has heard of it."""
@@ -187,9 +255,8 @@ class Keeper:
         if caller.waits and self.checker.task and self.claims.checking(caller.turn):
             return
         if caller.kind == "show" and (claim is None or claim is not self.top):
-            caller.tell(
-                "covered" if claim and claim.until > self._loop.time() + 0.001 else "superseded"
-            )
+            held = claim and claim.until > self._loop.time() + 0.001
+            caller.tell(self.why_not_up(claim) if claim and held else "superseded")
         elif caller.kind == "values" and self.top is None:
             caller.tell("done")
         elif not tracker.pending:

@@ -1,25 +1,32 @@
 """What a fleet reports back."""
 
+from collections.abc import Mapping
 from datetime import datetime
-from typing import Generic, Literal, TypeVar
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 import attrs
 
 from signwire.content.scene import Scene
 from signwire.errors import SignError
+from signwire.model.when import When
 
 _T = TypeVar("_T")
 
 Health = Literal["unknown", "online", "offline"]
-Outcome = Literal["done", "failed", "pending", "covered", "superseded"]
+Outcome = Literal["done", "failed", "pending", "covered", "scheduled", "superseded"]
+MessageState = Literal["shown", "pending", "covered", "scheduled", "set-aside"]
+EntryKind = Literal[
+    "show", "clear", "values", "brightness", "power", "failed", "offline", "online", "reload"
+]
 
 
 @attrs.frozen
 class Result(Generic[_T]):
     """What came of a call at one sign.
 
-    A kept fleet has three more states. "pending" is held for a sign that has not taken it yet,
-    "covered" is held under a higher priority, and "superseded" gave way to something newer.
+    A kept fleet has four more states. "pending" is held for a sign that has not taken it yet,
+    "covered" is held under a higher priority, "scheduled" is held until its times come, and
+    "superseded" gave way to something newer.
     """
 
     name: str
@@ -64,6 +71,64 @@ class Status:
     priority: int | None
     #: Whether a kept fleet holds something that the sign has not taken yet.
     pending: bool
+    #: Since when the sign has had this health.
+    since: datetime | None = None
+    #: How many messages a kept fleet holds for it.
+    held: int = 0
+    #: As last set through the fleet, by hand or by the fleet file.
+    brightness: float | Literal["auto"] | None = None
+    power: bool | None = None
+
+
+@attrs.frozen(kw_only=True)
+class Message:
+    """A message that a kept fleet holds for one sign. Its times are in the sign's zone."""
+
+    #: For `clear(message=)`. None for a standing message, which only the fleet file can remove.
+    id: int | None
+    #: Its name in the fleet file, if it is from there.
+    name: str | None
+    priority: int
+    state: MessageState
+    #: With its placeholders not filled in.
+    scene: Scene
+    #: Its words, with the `values` filled in.
+    text: str
+    values: Mapping[str, object]
+    starts: datetime | None
+    expires: datetime | None
+    when: When | None
+    #: When its times next let it on, or take it off.
+    next_change: datetime | None
+    sender: str | None
+    sent: datetime | None
+    tag: object
+
+
+@attrs.frozen(kw_only=True)
+class Entry:
+    """A change or an outage in a kept fleet's history."""
+
+    #: Counts up from one entry to the next.
+    id: int
+    at: datetime
+    kind: EntryKind
+    #: The signs, each with the state that came of it.
+    results: Mapping[str, str]
+    #: The words of a message, the values, or the level.
+    what: str = ""
+    priority: int | None = None
+    sender: str | None = None
+    #: The first error, if there was one.
+    error: str | None = None
+
+
+class Changes(NamedTuple):
+    """The signs that a reload has touched."""
+
+    added: tuple[str, ...]
+    removed: tuple[str, ...]
+    changed: tuple[str, ...]
 
 
 @attrs.frozen

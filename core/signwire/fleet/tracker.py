@@ -1,6 +1,7 @@
 """One sign of a fleet, and the record of how it fares."""
 
 from collections.abc import Awaitable, Callable
+from datetime import datetime
 from typing import Any, Literal, TypeVar
 
 from signwire.content.scene import Scene
@@ -8,7 +9,8 @@ from signwire.display.display import Display
 from signwire.display.hooks import sign_of
 from signwire.errors import InputError, LinkError, SignError
 from signwire.fleet.events import Readers
-from signwire.fleet.files import Member
+from signwire.fleet.history import History
+from signwire.fleet.member import Member
 from signwire.fleet.reports import Event, Health, Result, Status
 from signwire.model import timing
 
@@ -27,7 +29,9 @@ def as_sign_error(error: Exception) -> SignError:
 class Tracker:
     """Runs the calls to one sign, and learns its status from them."""
 
-    def __init__(self, member: Member, display: Display[Any], readers: Readers) -> None:
+    def __init__(
+        self, member: Member, display: Display[Any], readers: Readers, history: History
+    ) -> None:
         self.member, self.display = member, display
         self.sign = sign_of(display)
         self.health: Health = "unknown"
@@ -35,10 +39,14 @@ class Tracker:
         self.showing: Scene | None = None
         self.priority: int | None = None
         self.pending = False
+        self.since: datetime | None = None
+        self.count_held: Callable[[], int] = lambda: 0
+        #: The brightness and the power, once they have been set.
+        self.settings: dict[str, Any] = {}
         #: Whether someone last saw content pending, and so must hear when it no longer is.
         self._told_pending = False
         self._told_showing: tuple[Scene | None, int | None] = (None, None)
-        self._readers = readers
+        self._readers, self._history = readers, history
 
     def status(self) -> Status:
         self._told_pending |= self.pending
@@ -52,6 +60,9 @@ class Tracker:
             showing=self.showing,
             priority=self.priority,
             pending=self.pending,
+            since=self.since,
+            held=self.count_held(),
+            **self.settings,
         )
 
     async def run(self, action: Callable[[Display[Any]], Awaitable[_T]]) -> Result[_T]:
@@ -83,6 +94,12 @@ class Tracker:
             self._told_showing, self._told_pending = showing, False
             self._tell("content")
 
+    def note(self, **settings: object) -> None:
+        """Remember a brightness or a power that the fleet file has set."""
+        if not settings.items() <= self.settings.items():
+            self.settings |= settings
+            self._tell("content")
+
     def complain(self, error: SignError) -> None:
         """Note that something which was held cannot be shown."""
         self.error = error
@@ -99,6 +116,7 @@ class Tracker:
     def _set_health(self, health: Health) -> None:
         if health != self.health:
             self.health = health
+            self.since = self._history.note_health(self.member.name, health, self.error)
             self._tell("health")
 
     def _tell(self, kind: Literal["health", "content"]) -> None:

@@ -20,7 +20,7 @@ class Values:
     """A change can be taken back until it is proven. Under all lie those of the fleet file."""
 
     def __init__(self, defaults: Mapping[str, object]) -> None:
-        self._defaults = defaults
+        self.defaults = defaults
         self._stacks: dict[str, list[HeldValue]] = {}
 
     def __iter__(self) -> Iterator[HeldValue]:
@@ -34,7 +34,7 @@ class Values:
         self, turn: float, own: Mapping[str, object] | None = None, own_turn: int = 0
     ) -> dict[str, object]:
         """The values after `turn`, with a message's `own` in place of those that are older."""
-        found = {**self._defaults, **(own or {})}
+        found = {**self.defaults, **(own or {})}
         for name, stack in self._stacks.items():
             value = next((each for each in reversed(stack) if each.turn <= turn), None)
             if value and value.text is not None:

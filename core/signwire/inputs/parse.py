@@ -4,13 +4,13 @@ import codecs
 import enum
 import unicodedata
 from collections.abc import Callable, Sequence
-from datetime import time, tzinfo
+from datetime import datetime, time, tzinfo
 from typing import Any, TypeVar
 
 from signwire.errors import InputError, unknown
 
 __all__ = [
-    "encoding", "folded", "member", "named", "number", "one_of", "priority", "switch",
+    "encoding", "folded", "member", "moment", "named", "number", "one_of", "priority", "switch",
     "time_of_day", "timezone", "unique_keys", "whole",
 ]  # fmt: skip
 
@@ -94,6 +94,18 @@ def time_of_day(value: Any) -> time:
         return time.fromisoformat(f"{int(hour):02}:{rest}")
     except ValueError:
         raise InputError(f"{value!r} is not a time of day such as 07:30.") from None
+
+
+def moment(value: Any) -> datetime:
+    """A date and time such as 2030-01-31T18:00, with or without its zone."""
+    try:
+        found = value if isinstance(value, datetime) else datetime.fromisoformat(str(value).strip())
+    except ValueError:
+        found = None
+    # Windows has no local time just after 1970, or from 3001 on.
+    if found is None or isinstance(value, int) or not 1971 <= found.year <= 3000:
+        raise InputError(f"{value!r} is not a date and time such as 2030-01-31T18:00.")
+    return found
 
 
 def encoding(value: Any) -> str:

@@ -1,7 +1,7 @@
 """A timetable: the days, hours and dates at which something is shown."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
@@ -158,6 +158,16 @@ class When:
         )
         if self.dates and not any(_has_a_day(each, self.days) for each in self.dates):
             raise InputError(f"{self} is never: none of these dates is one of these days.")
+
+    @classmethod
+    def from_data(cls, data: object) -> "When":
+        """From a table with some of the keys days, hours and dates."""
+        if not isinstance(data, Mapping):
+            raise InputError("a table with days, hours or dates is needed.")
+        parts = {str(key).lower(): value for key, value in data.items()}
+        if strange := parts.keys() - attrs.fields_dict(cls).keys():
+            raise unknown("key", strange.pop(), attrs.fields_dict(cls))
+        return cls(**parts)
 
     def covers(self, moment: datetime) -> bool:
         """Whether the timetable is on when the sign's clock reads `moment`."""

@@ -89,7 +89,7 @@ async def test_a_fleet_stores_lists_and_deletes_on_each_sign(keep):
 async def test_a_fleet_refuses_a_wrong_call_once_and_not_for_each_sign(keep):
     async with signwire.connect_fleet({"a": URL, "b": URL}, keep=keep) as fleet:
         for call in (
-            lambda: fleet.show("A", when=MORNING),
+            lambda: fleet.show("A", when="mon" if keep else MORNING),
             lambda: fleet.show("A", store=1, when="mon"),
             lambda: fleet.delete_program(-1),
         ):

@@ -5,7 +5,8 @@ import math
 import pytest
 
 from signwire.content.scene import as_scene
-from signwire.fleet.claims import Claim, Claims
+from signwire.fleet.claim import Claim
+from signwire.fleet.claims import Claims
 from signwire.fleet.held import HeldMessage, HeldValue
 
 
