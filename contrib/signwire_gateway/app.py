@@ -1,5 +1,6 @@
 """The web application: the API and the page, behind the guards."""
 
+import json
 import logging
 from pathlib import Path
 
@@ -36,7 +37,7 @@ _STATUSES = ((UnknownTargetError, 404), (MalformedError, 400), (InputError, 422)
 
 
 def build_app(gateway: Gateway, access: Access) -> web.Application:
-    api, limit = Api(gateway), RateLimit()
+    api, limit = Api(gateway, access), RateLimit()
     # The page holds no data, and has to load before it can ask for the token.
     page = {f"/{file.name}": file for file in (_HERE / "page").iterdir() if file.suffix in _TYPES}
     page["/"] = page.pop("/index.html")
@@ -50,18 +51,26 @@ def build_app(gateway: Gateway, access: Access) -> web.Application:
         return await handler(request)
 
     app = web.Application(middlewares=[_errors_as_json, guard], client_max_size=MAX_BYTES)
-    files = page | {"/api/openapi.json": _HERE / "openapi.json"}
-    app.add_routes([*api.routes(), *(web.get(path, _file(file)) for path, file in files.items())])
+    files = [web.get(path, _file(file.read_bytes(), file.suffix)) for path, file in page.items()]
+    described = web.get("/api/openapi.json", _file(_description(), ".json"))
+    app.add_routes([*api.routes(), *files, described])
     app.on_response_prepare.append(_add_headers)
     app.on_shutdown.append(api.end_streams)
     return app
 
 
-def _file(path: Path) -> Handler:
-    body = path.read_bytes()
+def _description() -> bytes:
+    routes, schemas = (
+        json.loads((_HERE / "openapi" / name).read_bytes())
+        for name in ("routes.json", "schemas.json")
+    )
+    routes["components"]["schemas"] = schemas
+    return json.dumps(routes).encode()
 
+
+def _file(body: bytes, suffix: str) -> Handler:
     async def send(request: web.Request) -> web.Response:
-        return web.Response(body=body, content_type=_TYPES[path.suffix], charset="utf-8")
+        return web.Response(body=body, content_type=_TYPES[suffix], charset="utf-8")
 
     return send
 

@@ -8,12 +8,12 @@ import collections
 import contextlib
 import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from urllib.parse import unquote
 
 import attrs
 
-from signwire import SignError
+from signwire import NamedMessage, SignError
 from signwire.sdk import parse
 
 from . import payloads
@@ -58,8 +58,12 @@ class Job:
 class Backlog:
     """It outlasts a connection, so that what was replaced does not return with the next."""
 
-    def __init__(self, targets: Callable[[str, str], list[str]]) -> None:
-        self._targets = targets
+    def __init__(
+        self,
+        targets: Callable[[str, str], list[str]],
+        named: Callable[[], Mapping[str, NamedMessage]],
+    ) -> None:
+        self._targets, self._named = targets, named
         self._jobs: dict[str, Job] = {}
         #: Each with its place in the order.
         self._waiting: dict[Job, int] = {}
@@ -73,7 +77,7 @@ class Backlog:
             job.signs = set(self._targets(kind, unquote(name)))
         # Whatever is wrong with it comes up again, and is reported, when it is acted on.
         with contextlib.suppress(Exception):
-            job.effect = _effect(action, payloads.decode_text(payload).strip())
+            job.effect = _effect(action, payloads.decode_text(payload).strip(), self._named())
         return job
 
     def fill(self, retained: Iterable[tuple[str, bytes]]) -> list[Job]:
@@ -131,7 +135,7 @@ class Backlog:
         }
 
 
-def _effect(action: str, text: str) -> _Effect:
+def _effect(action: str, text: str, named: Mapping[str, NamedMessage]) -> _Effect:
     if not text:
         # Empty content withdraws a priority that only the state file knows.
         return _Effect(writes=_EVERY_PRIORITY) if action == "content" else _Effect()
@@ -140,10 +144,15 @@ def _effect(action: str, text: str) -> _Effect:
     match action:
         case "content" if isinstance(data, dict):
             terms = {key.lower(): data[key] for key in data}
+            if "message" in terms:
+                chosen = payloads.find_named(named, terms["message"])
+                terms = {"priority": chosen.priority, "starts": chosen.starts} | terms
+                data = {"scene": repr(chosen.scene)}
             slots = frozenset([parse.priority(terms.get("priority") or 0)])
             own = _values(terms.get("values") or {})
             used = frozenset(_PLACEHOLDER.findall(json.dumps(data, ensure_ascii=False)[1:]))
-            return _Effect(slots, slots | own, used - own)
+            # Until its start, the older message of its priority stays.
+            return _Effect(frozenset() if terms.get("starts") else slots, slots | own, used - own)
         case "content":
             slots = frozenset([0])
         case "values":

@@ -6,11 +6,15 @@ import logging
 from collections.abc import AsyncIterable, Iterable, Iterator, Sequence
 from typing import Any
 
-from signwire import Content, Event, Fleet, Scene, Span, Table, Text
+from signwire import Ability, Content, Event, Fleet, InputError, Scene, Span, Status, Table, Text
+
+from .views import moment
 
 _log = logging.getLogger("signwire.gateway")
 #: Home Assistant refuses a longer state.
 _TEXT_CHARACTERS = 255
+#: The abilities for which there is a route.
+_OFFERED = {Ability.BRIGHTNESS, Ability.AUTO_BRIGHTNESS, Ability.POWER, Ability.SCREENSHOT}
 
 
 class Watcher:
@@ -35,39 +39,56 @@ class Board:
     def __init__(self, fleet: Fleet) -> None:
         self._fleet = fleet
         self._watchers: set[Watcher] = set()
-        self._settings: dict[str, dict[str, object]] = {
-            name: {"brightness": None, "power": None} for name in fleet.names()
-        }
+        #: Counts the reloads, after which the fleet may have other signs.
+        self.edition = 0
+        self._reloaded = asyncio.Event()
 
     def describe(self, names: Iterable[str]) -> list[dict[str, Any]]:
-        """The URL is left out: it tells how to reach the card without the gateway."""
-        return [
-            {
-                "name": name,
-                "groups": status.groups,
-                "driver": self._fleet[name].url.driver.name,
-                "health": status.health,
-                "error": status.error,
-                "pending": status.pending,
-                "priority": status.priority,
-                "text": _words(status.showing),
-                **self._settings[name],
-            }
-            for name, status in self._fleet.status(names).items()
-        ]
-
-    def note(self, names: list[str], **settings: object) -> None:
-        """Tell the watchers that these signs have changed, and remember any setting made."""
+        """Those that are still in the fleet. The URL is left out: it tells how to reach a card."""
+        signs = []
         for name in names:
-            self._settings[name] |= settings
+            with contextlib.suppress(InputError, KeyError):
+                signs.append(self._sign(self._fleet.status(name)[name]))
+        return signs
+
+    def _sign(self, status: Status) -> dict[str, Any]:
+        url = self._fleet[status.name].url
+        return {
+            "name": status.name,
+            "groups": status.groups,
+            "driver": url.driver.name,
+            "health": status.health,
+            "error": status.error,
+            "pending": status.pending,
+            "priority": status.priority,
+            "text": _words(status.showing),
+            "brightness": None if status.brightness == "auto" else status.brightness,
+            "power": status.power,
+            "since": moment(status.since),
+            "held": status.held,
+            "abilities": sorted(_OFFERED & url.profile().abilities),
+        }
+
+    def note(self, names: Iterable[str]) -> None:
+        """Tell the watchers that these signs have changed."""
         for watcher in self._watchers:
             watcher.note(names)
+
+    def reloaded(self) -> None:
+        self.edition += 1
+        self._reloaded.set()
+        self._reloaded = asyncio.Event()
+        self.note(self._fleet.names())
+
+    async def next_edition(self, after: int) -> None:
+        if self.edition == after:
+            await self._reloaded.wait()
 
     @contextlib.contextmanager
     def watch(self) -> Iterator[Watcher]:
         """To a new watcher, every sign has changed."""
         self._watchers.add(watcher := Watcher())
-        watcher.note(self._settings)
+        watcher.note(self._fleet.names())
         try:
             yield watcher
         finally:

@@ -19,6 +19,7 @@ from signwire.sdk import parse
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--port", default=8080, show_default=True, type=click.IntRange(0, 65535))
 @click.option("--allow-host", multiple=True, metavar="NAME", help="A name that clients may use.")
+@click.option("--tokens", metavar="FILE", help="Named tokens, which can be read-only.")
 @click.option("--mqtt", metavar="URL", help="mqtt[s]://[USER@]BROKER[:PORT][/SITE]")
 @click.option("--announce", is_flag=True, help="Announce the gateway by mDNS.")
 @click.option("--trace", is_flag=True, help="Show each frame, and what it means.")
@@ -31,14 +32,16 @@ def serve(
     host: str,
     port: int,
     allow_host: tuple[str, ...],
+    tokens: str | None,
     mqtt: str | None,
     announce: bool,
     trace: bool,
 ) -> None:
     """Serve a fleet over HTTP and MQTT, with a web page.
 
-    If SIGNWIRE_TOKEN is set, every API call needs it as a bearer token. Without it, only this
-    machine is served. SIGNWIRE_MQTT_PASSWORD holds the password for the broker.
+    With SIGNWIRE_TOKEN or --tokens, every API call needs a bearer token. Without them, only this
+    machine is served. SIGNWIRE_MQTT_PASSWORD holds the password for the broker. SIGHUP has the
+    fleet file and the tokens read again.
     """
     if not all(map(importlib.util.find_spec, ("aiohttp", "aiomqtt"))):
         raise PluginError('the gateway needs its extra. Run: pip install "signwire[gateway]"')
@@ -56,7 +59,7 @@ def serve(
         fleet=fleet,
         encoding=encoding,
         state=state or (fleet and f"{fleet}.state"),
-        access=Access(host, os.environ.get("SIGNWIRE_TOKEN"), allow_host),
+        access=Access(host, os.environ.get("SIGNWIRE_TOKEN"), allow_host, tokens),
         port=port,
         broker=None if mqtt is None else Broker.parse(mqtt, password),
         announce=announce,

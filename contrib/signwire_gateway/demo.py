@@ -14,6 +14,11 @@ from signwire.virtual import Faults, VirtualBus
 
 _STEP_SECONDS = 2
 _DOOMED = "Level 3"
+_MESSAGES = {
+    "evacuate": {"text": "LEAVE NOW", "effect": "blink", "priority": 90},
+    "full": {"text": "FULL", "priority": 20},
+    "night": {"text": "CLOSED UNTIL 5:00", "to": "Gate", "when": {"hours": "02:00-05:00"}},
+}
 
 
 def _arrow(degrees: int) -> Picture:
@@ -90,7 +95,9 @@ async def connect(
     poll: float, trace: Callable[[str, str, bytes], None] | None
 ) -> AsyncIterator[Fleet]:
     with VirtualBus(name="demo"):
-        async with signwire.connect_fleet(_signs(), keep=True, poll=poll, trace=trace) as fleet:
+        async with signwire.connect_fleet(
+            _signs(), keep=True, poll=poll, trace=trace, messages=_MESSAGES
+        ) as fleet:
             yield fleet
 
 

@@ -1,6 +1,6 @@
 """Who may call, from where and how often."""
 
-import hmac
+import functools
 import ipaddress
 import re
 import time
@@ -10,28 +10,34 @@ from aiohttp import web
 
 from signwire import InputError
 
+from .tokens import LOCAL, Token, find_token, load_tokens
+
 REQUESTS_A_SECOND = 200
 BURST = 1000
 
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+?)\.?)(?::\d+)?")
+_PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP")
 _NEEDS_TOKEN = "would let other machines write to the signs. Set SIGNWIRE_TOKEN to a long secret."
 
 
 class Access:
     """Where the gateway listens, and whom it answers. One that is open to all cannot be made."""
 
-    def __init__(self, host: str, token: str | None = None, names: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        host: str,
+        token: str | None = None,
+        names: Iterable[str] = (),
+        file: str | None = None,
+    ) -> None:
         names = [name.lower() for name in names]
-        if token is not None and not re.fullmatch(r"[!-~]+", token):
-            raise InputError(
-                "SIGNWIRE_TOKEN must be printable ASCII without spaces, and not empty."
-            )
-        if token is None and not _is_loopback(host):
+        self.read_tokens = functools.partial(load_tokens, token, file)
+        self.tokens = self.read_tokens()
+        if not self.tokens and not _is_loopback(host):
             raise InputError(f"listening on {host!r} {_NEEDS_TOKEN}")
-        if token is None and names:
+        if not self.tokens and names:
             raise InputError(f"--allow-host {_NEEDS_TOKEN}")
         self.host = host
-        self._token = token
         self._names = {host.lower(), *map(_host_name, names)} - {""}
 
     def check_site(self, request: web.Request) -> None:
@@ -39,28 +45,28 @@ class Access:
         host = request.headers.get("Host", "").lower()
         name = _host_name(host)
         # That page could point a name of its own at us, but it cannot own our address.
-        if not (_is_loopback(name) or name in self._names or (self._token and _address(name))):
+        if not (_is_loopback(name) or name in self._names or (self.tokens and _address(name))):
             raise web.HTTPForbidden(text="this Host is not served. Name it with --allow-host.")
         origin = request.headers.get("Origin")
         if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
             raise web.HTTPForbidden(text="a page of another Origin cannot call the gateway.")
-        if not self._token and any(h in request.headers for h in ("Forwarded", "X-Forwarded-For")):
+        if not self.tokens and any(header in request.headers for header in _PROXY_HEADERS):
             raise web.HTTPForbidden(text=f"a proxy {_NEEDS_TOKEN}")
 
-    def check_token(self, request: web.Request) -> None:
-        if self._token is None:
-            return
+    def check_token(self, request: web.Request) -> Token:
+        if not self.tokens:
+            return LOCAL
         scheme, _, given = request.headers.get("Authorization", "").partition(" ")
-        given = given.strip()
-        if not (
-            scheme.lower() == "bearer"
-            and given.isascii()
-            and hmac.compare_digest(given, self._token)
-        ):
+        token = find_token(self.tokens, given.strip()) if scheme.lower() == "bearer" else None
+        if token is None:
             raise web.HTTPUnauthorized(
                 text="the token is missing or wrong. Send Authorization: Bearer TOKEN.",
                 headers={"WWW-Authenticate": "Bearer"},
             )
+        # By the method, so that no route of the future can be forgotten.
+        if token.read_only and request.method not in ("GET", "HEAD"):
+            raise web.HTTPForbidden(text="this token can only read.")
+        return token
 
 
 class RateLimit:

@@ -9,7 +9,7 @@ from signwire.sdk import parse
 
 from . import payloads
 from .broker import EVERY_SITE
-from .gateway import Gateway, Outcome, UnknownTargetError
+from .gateway import Caller, Gateway, Outcome, UnknownTargetError
 from .store import Heard, digest
 
 #: In the order of subscribing: retained content may need retained values.
@@ -38,37 +38,40 @@ async def act(
         # Its effect is in the state file, where it may have expired or been replaced since.
         return []
 
-    text = payloads.decode_text(payload).strip()
+    text, caller = payloads.decode_text(payload).strip(), Caller(topic, topic)
     if action == "content" and text:
         data = _data(text, lambda plain: {"text": plain, "template": False})
-        message = await payloads.message(data)
-        if retained and known:
+        message = await payloads.message(data, gateway.fleet.named_messages())
+        if retained and known and not message.starts:
             message = message._replace(expires=known.expires, ttl=None)
         heard = Heard(heard.digest, message.priority, message.expires)
-        outcomes = await gateway.show(names, message, wait=False, topic=topic)
+        outcomes = await gateway.show(names, message, caller)
     elif action == "content":
         # This is how a retained message is deleted, so what it put up goes too.
-        outcomes = await gateway.clear(names, earlier[0].priority if earlier else 0, wait=False)
+        priority = earlier[0].priority if earlier else 0
+        outcomes = await gateway.clear(names, priority, caller)
     else:
-        outcomes = await _change(gateway, names, topic, text) if text else []
+        outcomes = await _change(gateway, names, action, text, caller) if text else []
     # What failed may be tried again when it is repeated, unless that would lengthen its life.
     if heard.expires or not outcomes or any(outcome.state != "failed" for outcome in outcomes):
         await gateway.store.hear(topic, heard)
     return outcomes
 
 
-def _change(gateway: Gateway, names: list[str], topic: str, text: str) -> Awaitable[list[Outcome]]:
-    match topic.rpartition("/")[2]:
+def _change(
+    gateway: Gateway, names: list[str], action: str, text: str, caller: Caller
+) -> Awaitable[list[Outcome]]:
+    match action:
         case "values":
             values = payloads.changes(payloads.decode_json(text))
-            return gateway.set_values(names, values, wait=False, topic=topic)
+            return gateway.set_values(names, values, caller)
         case "clear":
             priority = None if text == "all" else parse.named("priority", parse.priority, text)
-            return gateway.clear(names, priority, wait=False)
+            return gateway.clear(names, priority, caller)
         case "brightness":
-            return gateway.set_brightness(names, payloads.brightness(_data(text, str)))
+            return gateway.set_brightness(names, payloads.brightness(_data(text, str)), caller)
         case _:
-            return gateway.set_power(names, payloads.power(_data(text, str)))
+            return gateway.set_power(names, payloads.power(_data(text, str)), caller)
 
 
 def _data(text: str, plain: Callable[[str], object]) -> Any:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import aiomqtt
 
-from signwire import SignError
+from signwire import Profile, SignError
 
 from . import home_assistant, inbox
 from .backlog import Backlog, Job
@@ -17,6 +17,7 @@ from .board import Watcher
 from .broker import Broker, honour_cancel
 from .gateway import Gateway, complaint
 from .subscriptions import MAX_WAITING, Subscriptions
+from .twins import Twins
 
 _log = logging.getLogger("signwire.gateway")
 _FIRST_RETRY_SECONDS, _LAST_RETRY_SECONDS = 0.5, 15
@@ -26,19 +27,23 @@ _SLOW_AT_ONCE = 100
 async def bridge(gateway: Gateway, broker: Broker) -> None:
     """Runs until it is cancelled."""
     pause, reported = _FIRST_RETRY_SECONDS, None
-    backlog = Backlog(gateway.targets)
+    backlog, twins = Backlog(gateway.targets, gateway.fleet.named_messages), Twins()
+    introduced: dict[str, set[str]] = {}
     while True:
         subscriptions = Subscriptions(broker, gateway.fleet)
+        session = _Session(gateway, broker, subscriptions, backlog, introduced)
+        longer = pause
         try:
-            async with subscriptions.client as client:
+            async with subscriptions.client:
                 _log.info("connected to the broker, under %s/", broker.topic())
                 pause, reported = _FIRST_RETRY_SECONDS, None
-                await _Session(gateway, broker, client, backlog).run(subscriptions)
+                await session.run(twins)
         except* aiomqtt.MqttError as errors:
             if (reason := str(errors.exceptions[0]).rstrip(".")) != reported:
                 _log.warning("the broker at %s:%d: %s. Retrying.", broker.host, broker.port, reason)
             reported = reason
         honour_cancel()
+        pause = longer if session.has_twin else pause  # Or the two would do nothing but connect.
         # At random, so that the sites do not all come back in the same instant.
         await asyncio.sleep(pause * random.uniform(0.5, 1))
         pause = min(2 * pause, _LAST_RETRY_SECONDS)
@@ -46,10 +51,18 @@ async def bridge(gateway: Gateway, broker: Broker) -> None:
 
 class _Session:
     def __init__(
-        self, gateway: Gateway, broker: Broker, client: aiomqtt.Client, backlog: Backlog
+        self,
+        gateway: Gateway,
+        broker: Broker,
+        subscriptions: Subscriptions,
+        backlog: Backlog,
+        introduced: dict[str, set[str]],
     ) -> None:
-        self._gateway, self._broker, self._client = gateway, broker, client
-        self._backlog = backlog
+        self._gateway, self._broker, self._client = gateway, broker, subscriptions.client
+        self._subscriptions, self._backlog = subscriptions, backlog
+        #: The retained topics of each sign, which go when it leaves. They outlast a connection.
+        self._introduced = introduced
+        self.has_twin = False
         #: A status is MQTT's only answer, so none goes out while a change is being saved.
         #: The lock is fair, so live and retained messages take turns.
         self._saving = asyncio.Lock()
@@ -58,10 +71,11 @@ class _Session:
         self._tasks = asyncio.TaskGroup()
         self._late_failures = asyncio.Queue[tuple[str, str, SignError]](MAX_WAITING)
 
-    async def run(self, subscriptions: Subscriptions) -> None:
+    async def run(self, twins: Twins) -> None:
         status = self._broker.topic("status")
         try:
-            retained = await subscriptions.subscribe()
+            retained = await self._subscriptions.subscribe()
+            await self._look_for_twin(twins)
             jobs = self._backlog.fill((each.topic.value, each.payload) for each in retained)
             await self._publish(status, "online")
             self._gateway.mqtt, self._gateway.on_late_failure = True, self._failed_late
@@ -80,20 +94,51 @@ class _Session:
         finally:
             self._gateway.mqtt, self._gateway.on_late_failure = False, None
 
+    async def _look_for_twin(self, twins: Twins) -> None:
+        host = twins.other_host(self._subscriptions.mark)
+        await self._publish(self._subscriptions.mark_topic, twins.next_mark())
+        if host is not None:
+            self.has_twin = True
+            error = SignError(
+                f"another gateway, on {host!r}, has the SITE {self._broker.site!r} too. So the "
+                "broker drops each when the other connects. Give each its own /SITE in --mqtt."
+            )
+            _log.error("%s", error.message)
+            await self._complain(self._broker.topic("status"), None, error)
+
     async def _introduce(self, watcher: Watcher) -> None:
         """Apart from `_report`, so that no answer waits for a whole fleet's discovery."""
-        fleet = self._gateway.fleet
-        for name in fleet.names():
-            profile = fleet[name].url.profile()
-            for topic, config in home_assistant.discovery(self._broker, name, profile):
-                await self._publish(topic, json.dumps(config))
-            self._reported.add(name)
-            watcher.note([name])
+        fleet, board, sent = self._gateway.fleet, self._gateway.board, dict[str, object]()
+        known = set(fleet.names())
+        while True:
+            edition, urls = board.edition, {name: fleet[name].url for name in fleet.names()}
+            for name in self._introduced.keys() - urls.keys():
+                for topic in self._introduced[name]:
+                    await self._publish(topic, "")
+                del self._introduced[name]
+            await self._subscriptions.ask_for([name for name in urls if name not in known])
+            known, sent = set(urls), {name: url for name, url in sent.items() if name in urls}
+            for name, url in urls.items():
+                if sent.get(name) is not url:
+                    await self._introduce_one(name, url.profile())
+                    self._reported.add(name)
+                    watcher.note([name])
+                sent[name] = url
+            await board.next_edition(edition)
+
+    async def _introduce_one(self, name: str, profile: Profile) -> None:
+        topics = self._introduced.setdefault(name, set())
+        topics.add(self._broker.topic("signs", name, "status"))
+        for topic, config in home_assistant.discovery(self._broker, name, profile):
+            topics.add(topic)
+            await self._publish(topic, json.dumps(config))
 
     async def _report(self, watcher: Watcher) -> None:
-        sent: dict[str, str] = {}
+        sent, edition = dict[str, str](), self._gateway.board.edition
         while True:
             names = await watcher.changed()
+            if edition != self._gateway.board.edition:  # A sign may have left, and come back.
+                sent, edition = {}, self._gateway.board.edition
             async with self._saving:
                 signs = self._gateway.board.describe([n for n in names if n in self._reported])
             for sign in signs:

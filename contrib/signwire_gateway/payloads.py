@@ -3,12 +3,12 @@
 import asyncio
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from signwire import InputError, Scene, Span
+from signwire import InputError, NamedMessage, Scene, Span, When
 from signwire.sdk import parse
 
 MAX_BYTES = 2**20
@@ -18,7 +18,7 @@ MAX_VALUE_CHARACTERS = 1000
 MAX_LIFE_SECONDS = 366 * 86400
 
 _T = TypeVar("_T")
-_TERMS = ("priority", "ttl", "expires", "values", "force")
+_TERMS = ("priority", "ttl", "expires", "values", "force", "starts", "when")
 _SMALL_CHARACTERS = 20_000
 #: Pictures decode slowly and take much memory: off the loop, and one at a time.
 _decoder = ThreadPoolExecutor(1, "signwire-decoder")
@@ -31,8 +31,8 @@ class MalformedError(InputError):
 class Message(NamedTuple):
     """A scene, and the terms on which it is shown."""
 
-    scene: Scene
-    #: The JSON that gives `scene` again.
+    content: Scene | NamedMessage
+    #: The JSON that gives `content` again.
     source: str
     priority: int
     #: In seconds since 1970, which unlike a ttl means the same after a restart.
@@ -41,16 +41,22 @@ class Message(NamedTuple):
     #: Its life, if that is what ends it. Unlike `expires`, it ignores a step of the host's clock.
     ttl: float | None = None
     force: bool = False
+    starts: datetime | None = None
+    when: When | None = None
+
+    @property
+    def scene(self) -> Scene:
+        return self.content if isinstance(self.content, Scene) else self.content.scene
 
 
-def decode_text(payload: bytes) -> str:
+def decode_text(payload: bytes, what: str = "the payload") -> str:
     if len(payload) > MAX_BYTES:
-        raise InputError(f"the payload is larger than the limit of {MAX_BYTES} bytes.")
+        raise InputError(f"{what} is larger than the limit of {MAX_BYTES} bytes.")
     try:
         # This also takes the byte-order marks and the UTF-16 that Windows tools write.
         return payload.decode(json.detect_encoding(payload))
     except UnicodeError:
-        raise MalformedError("the payload is not UTF-8.") from None
+        raise MalformedError(f"{what} is not UTF-8.") from None
 
 
 def decode_json(text: str) -> Any:
@@ -63,7 +69,7 @@ def decode_json(text: str) -> Any:
     return data
 
 
-async def message(data: object) -> Message:
+async def message(data: object, named: Mapping[str, NamedMessage]) -> Message:
     """The scene schema with the terms beside it. Given no folder, a scene can name no file."""
     if not isinstance(data, dict):
         raise InputError('an object such as {"text": "FULL"} is needed.')
@@ -75,15 +81,28 @@ async def message(data: object) -> Message:
         return None if terms.get(name) is None else parse.named(name, read, terms[name])
 
     ttl, end = term("ttl", parse.number(1, MAX_LIFE_SECONDS)), term("expires", _moment)
-    if ttl and end and end < time.time() + ttl:
-        ttl = None
-    level, given = term("priority", parse.priority) or 0, term("values", values) or {}
+    starts, when = term("starts", _start), term("when", When.from_data)
+    level, given = term("priority", parse.priority), term("values", values) or {}
     force, source = bool(term("force", parse.switch)), json.dumps(rest)
-    if "data:" in source or len(source) > _SMALL_CHARACTERS:
-        scene = await asyncio.get_running_loop().run_in_executor(_decoder, Scene.from_data, rest)
+    content: Scene | NamedMessage
+    if [key.lower() for key in rest] == ["message"]:
+        content = chosen = find_named(named, *rest.values())
+        level = chosen.priority if level is None else level
+        ttl, starts = ttl or chosen.ttl, starts or chosen.starts
+    elif "data:" in source or len(source) > _SMALL_CHARACTERS:
+        content = await asyncio.get_running_loop().run_in_executor(_decoder, Scene.from_data, rest)
     else:  # An urgent text must not queue behind pictures.
-        scene = Scene.from_data(rest)
-    return Message(scene, source, level, time.time() + ttl if ttl else end, given, ttl, force)
+        content = Scene.from_data(rest)
+    if ttl and not starts:
+        ttl, end = (None, end) if end and end < time.time() + ttl else (ttl, time.time() + ttl)
+    return Message(content, source, level or 0, end, given, ttl, force, starts, when)
+
+
+def find_named(named: Mapping[str, NamedMessage], name: object) -> NamedMessage:
+    for each in named.values():
+        if parse.folded(each.name) == parse.folded(name):
+            return each
+    raise InputError(f"the fleet file has no message {str(name)[:100]!r}.").within("message")
 
 
 def changes(data: object) -> dict[str, str | None]:
@@ -141,3 +160,10 @@ def _moment(data: Any) -> float:
     if not 0 < moment.timestamp() - time.time() <= MAX_LIFE_SECONDS:
         raise InputError(f"{moment.isoformat()} has passed, or is more than a year away.")
     return moment.timestamp()
+
+
+def _start(data: Any) -> datetime:
+    moment = parse.moment(data)
+    if moment.timestamp() - time.time() > MAX_LIFE_SECONDS:
+        raise InputError(f"{moment.isoformat()} is more than a year away.")
+    return moment

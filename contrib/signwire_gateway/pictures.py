@@ -36,8 +36,16 @@ class Painter:
                 preview = await self._preview(name, draft, seconds)
             return await asyncio.to_thread(_encode, preview), preview.adaptations
 
+    async def screenshot(self, name: str) -> bytes:
+        """What the card itself says is on its screen."""
+        result = (await self._fleet.screenshot(to=name))[name]
+        if result.error:
+            raise result.error
+        assert result.value is not None
+        return await asyncio.to_thread(_encode, Preview((result.value,), ()))
+
     async def _preview(self, name: str, draft: Message | None, seconds: float) -> Preview:
-        scene, values = (draft.scene, draft.values) if draft else (None, None)
+        scene, values = (draft.content, draft.values) if draft else (None, None)
         result = (await self._fleet.preview(scene, to=name, values=values, seconds=seconds))[name]
         if result.error:
             raise result.error

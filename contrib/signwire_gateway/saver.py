@@ -4,12 +4,14 @@ import asyncio
 import contextlib
 import json
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from signwire import Fleet, Scene, SignError
+from signwire import Entry, Fleet, InputError, NamedMessage, Scene, SignError
 from signwire.sdk import Held, HeldMessage, parse
 
-from .store import Saved, StateError, Store
+from .payloads import find_named
+from .state_file import Contents, Saved
+from .store import Origin, StateError, Store
 
 _log = logging.getLogger("signwire.gateway")
 #: The wait before a write is tried again, and before one that only notes what has been shown.
@@ -24,6 +26,8 @@ class Saver:
         #: Why the last write failed, if it did.
         self.error: StateError | None = None
         self._unsaved: set[str] = set()
+        #: The entries of the history that are new or have changed, and None for those that go.
+        self._entries: dict[int, Entry | None] = {}
         self._due = asyncio.Event()
         self._writing = asyncio.Lock()
 
@@ -32,16 +36,21 @@ class Saver:
         if promptly:
             self._due.set()
 
+    def recorded(self, entry: Entry, dropped: Sequence[int]) -> None:
+        self._entries |= {entry.id: entry, **dict.fromkeys(dropped)}
+        self._due.set()
+
     async def flush(self) -> None:
         """Returns when all changes so far are on the disk, or raises StateError."""
         async with self._writing:
             names, self._unsaved = self._unsaved, set()
-            if not names:
+            entries, self._entries = self._entries, {}
+            if not (names or entries):
                 return
             try:
-                await self._store.save({name: self._fleet.held(name) for name in names})
+                await self._store.save({name: self._held(name) for name in names}, entries)
             except BaseException as error:
-                self._unsaved |= names
+                self._unsaved, self._entries = self._unsaved | names, entries | self._entries
                 if isinstance(error, StateError):
                     if not self.error:
                         _log.error("%s", error.message)
@@ -50,6 +59,12 @@ class Saver:
             if self.error:
                 _log.info("the state file can be written again, and is up to date")
             self.error = None
+
+    def _held(self, name: str) -> Held:
+        try:
+            return self._fleet.held(name)
+        except InputError:  # It has left the fleet file.
+            return Held()
 
     async def run(self) -> None:
         """Runs until it is cancelled, and then writes what is left."""
@@ -65,18 +80,19 @@ class Saver:
             with contextlib.suppress(StateError):
                 await self.flush()
 
-    async def restore(self, saved: Mapping[str, Saved]) -> None:
+    async def restore(self, contents: Contents) -> None:
         """Put back what was held, all at once, so that no sign is sent a state from on the way."""
         names = {parse.folded(name): name for name in self._fleet.names()}
+        saved, named = contents.signs, self._fleet.named_messages()
+        self._fleet.save_history(contents.history, self.recorded)
         scenes: dict[str, Scene | None] = {}
         for sign in saved.keys() & names.keys():
             messages = []
-            for turn, origin, priority, values, expires, proven in saved[sign].messages:
-                if origin.digest not in scenes:
-                    scenes[origin.digest] = _scene(origin.source)
-                if scene := scenes[origin.digest]:
-                    message = HeldMessage(turn, scene, priority, values, expires)
-                    messages.append(message._replace(tag=origin, proven=proven))
+            for message in saved[sign].messages:
+                if (key := _origin(message).digest) not in scenes:
+                    scenes[key] = _scene(message, named)
+                if scene := scenes[key]:
+                    messages.append(message._replace(scene=scene))
             held = Held(tuple(messages), tuple(saved[sign].values), saved[sign].owns_screen)
             self._fleet.restore(names[sign], held)
         await self._drop({sign: saved[sign] for sign in sorted(saved.keys() - names.keys())})
@@ -84,7 +100,7 @@ class Saver:
     async def _drop(self, orphans: Mapping[str, Saved]) -> None:
         """Kept, it would come back when the name is used again, perhaps for another sign."""
         for sign, (messages, values, _) in orphans.items():
-            lost = [f"priority {each.priority} {each.origin.source[:200]}" for each in messages]
+            lost = [f"priority {each.priority} {_origin(each).source[:200]}" for each in messages]
             lost += [f"value {each.name}={each.text}" for each in values]
             if lost:
                 _log.warning(
@@ -95,15 +111,22 @@ class Saver:
                 )
         if orphans:
             try:
-                await self._store.save(dict.fromkeys(orphans, Held()))
+                await self._store.save(dict.fromkeys(orphans, Held()), {})
             except StateError as error:
                 _log.error("%s", error.message)
                 self.error = error
 
 
-def _scene(source: str) -> Scene | None:
+def _origin(message: HeldMessage) -> Origin:
+    assert isinstance(message.tag, Origin)
+    return message.tag
+
+
+def _scene(message: HeldMessage, named: Mapping[str, NamedMessage]) -> Scene | None:
     try:
-        return Scene.from_data(json.loads(source))
+        if message.name is not None:
+            return find_named(named, message.name).scene
+        return Scene.from_data(json.loads(_origin(message).source))
     except SignError as error:  # Its kind of content may have left with a plugin.
         _log.warning("saved content is not put back: %r", error.message)
         return None

@@ -1,6 +1,6 @@
 -- The state file. A change here needs a new user_version, and a migration from the old one.
 PRAGMA application_id = 0x53574757;  -- "SWGW"
-PRAGMA user_version = 2;
+PRAGMA user_version = 3;
 
 -- A scene is held once, however many signs show it.
 CREATE TABLE scenes (
@@ -23,6 +23,11 @@ CREATE TABLE content (
     own_values TEXT NOT NULL,  -- JSON
     expires REAL,              -- seconds since 1970
     proven INTEGER NOT NULL,
+    starts REAL,
+    timetable TEXT,            -- JSON, with days, hours and dates
+    sender TEXT,
+    sent REAL,
+    name TEXT,                 -- If set, the scene is this message of the fleet file.
     PRIMARY KEY (sign, turn)
 );
 CREATE INDEX content_by_scene ON content (scene);
@@ -34,6 +39,18 @@ CREATE TABLE sign_values (
     value TEXT,  -- NULL for a removal
     proven INTEGER NOT NULL,
     PRIMARY KEY (sign, name, turn)
+);
+
+-- The fleet's history. The fleet says which rows go.
+CREATE TABLE history (
+    id INTEGER PRIMARY KEY,
+    at REAL NOT NULL,
+    kind TEXT NOT NULL,
+    results TEXT NOT NULL,  -- JSON: a state for each sign
+    what TEXT NOT NULL,
+    priority INTEGER,
+    sender TEXT,
+    error TEXT
 );
 
 -- MQTT payloads that were acted on: the last of each topic, and earlier ones that have a life.

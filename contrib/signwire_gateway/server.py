@@ -13,7 +13,7 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
 import signwire
-from signwire.sdk import Tracer, announcing
+from signwire.sdk import Driver, Tracer, announcing
 
 from . import demo
 from .app import build_app
@@ -21,7 +21,7 @@ from .broker import Broker
 from .gateway import Gateway
 from .guards import Access
 from .mqtt import bridge
-from .store import open_store
+from .state_file import open_store
 
 _log = logging.getLogger("signwire.gateway")
 _SHUTDOWN_SECONDS = 5
@@ -47,7 +47,10 @@ def run(settings: Settings, ready: Callable[[str], None]) -> None:
     async def main() -> None:
         loop, stop = asyncio.get_running_loop(), asyncio.Event()
         signal.signal(signal.SIGTERM, lambda *_: loop.call_soon_threadsafe(stop.set))
-        async with serving(settings) as (_, url):
+        hangup = asyncio.Event()
+        if hasattr(signal, "SIGHUP"):  # Windows has only POST /api/reload.
+            signal.signal(signal.SIGHUP, lambda *_: loop.call_soon_threadsafe(hangup.set))
+        async with serving(settings) as (gateway, url), _running([_reload_on(hangup, gateway)]):
             ready(url)
             await stop.wait()
 
@@ -64,10 +67,13 @@ async def serving(settings: Settings) -> AsyncIterator[tuple[Gateway, str]]:
     """A running gateway, and its URL."""
 
     @functools.cache
-    def tracer(name: str) -> Tracer:
-        return Tracer(fleet[name].url.driver, name)
+    def tracer(name: str, driver: Driver) -> Tracer:
+        return Tracer(driver, name)
 
-    trace = (lambda name, way, data: tracer(name)(way, data)) if settings.trace else None
+    def print_frame(name: str, way: str, data: bytes) -> None:
+        tracer(name, fleet[name].url.driver)(way, data)
+
+    trace = print_frame if settings.trace else None
     async with contextlib.AsyncExitStack() as stack:
         store, saved = await stack.enter_async_context(open_store(settings.state))
         fleet = await stack.enter_async_context(
@@ -81,7 +87,7 @@ async def serving(settings: Settings) -> AsyncIterator[tuple[Gateway, str]]:
             if settings.fleet
             else demo.connect(settings.poll, trace)
         )
-        gateway = Gateway(fleet, store)
+        gateway = Gateway(fleet, store, settings.access)
         events = fleet.events()
         await gateway.saver.restore(saved)
         # It outlasts the web server, whose last requests may still change something.
@@ -106,6 +112,13 @@ async def serving(settings: Settings) -> AsyncIterator[tuple[Gateway, str]]:
             jobs.append(demo.play(fleet))
         async with _running(jobs):
             yield gateway, url
+
+
+async def _reload_on(asked: asyncio.Event, gateway: Gateway) -> None:
+    while await asked.wait():
+        asked.clear()
+        with contextlib.suppress(signwire.SignError):  # It is in the log.
+            await gateway.reload("SIGHUP")
 
 
 async def _listen(runner: web.AppRunner, settings: Settings) -> int:

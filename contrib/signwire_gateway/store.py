@@ -1,28 +1,23 @@
 """The state file. Whatever a write has returned from is on the disk."""
 
 import asyncio
-import collections
-import contextlib
 import hashlib
 import json
 import sqlite3
-from collections.abc import AsyncIterator, Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from signwire import InputError, SignError
-from signwire.sdk import Held, HeldValue, parse
+from signwire import Entry, SignError
+from signwire.sdk import Held, HeldMessage, parse
 
-VERSION = 2
 HEARD_A_TOPIC = 100
 
 _T = TypeVar("_T")
-_APPLICATION = int.from_bytes(b"SWGW")
-_HERE = Path(__file__).parent
 _Step = tuple[str, Sequence[Sequence[object]]]
 
 _OWN = "INSERT OR IGNORE INTO screens VALUES (?)"
+_RECORD = "INSERT INTO history VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
 _DROP_UNUSED: _Step = (
     "DELETE FROM scenes WHERE NOT EXISTS (SELECT 1 FROM content WHERE scene = digest)",
     [()],
@@ -47,23 +42,6 @@ class Origin(NamedTuple):
     topic: str | None = None
 
 
-class SavedMessage(NamedTuple):
-    turn: int
-    origin: Origin
-    priority: int
-    values: dict[str, str]
-    expires: float | None
-    proven: bool
-
-
-class Saved(NamedTuple):
-    """What the file held for one sign at the start, the oldest first."""
-
-    messages: list[SavedMessage]
-    values: list[HeldValue]
-    owns_screen: bool
-
-
 class Heard(NamedTuple):
     """An MQTT payload that was acted on."""
 
@@ -76,22 +54,32 @@ def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
+def _terms(message: HeldMessage) -> tuple[object, ...]:
+    when = message.when and json.dumps(message.when.to_data())
+    times = message.expires, message.proven, message.starts, when
+    return json.dumps(message.values), *times, message.sender, message.sent, message.name
+
+
+def _row(entry: Entry) -> tuple[object, ...]:
+    told = json.dumps(entry.results), entry.what, entry.priority, entry.sender, entry.error
+    return entry.id, entry.at.timestamp(), entry.kind, *told
+
+
 class Store:
     """SQLite on a thread of its own, since a commit to an SD card would stall every sign."""
 
     def __init__(self, db: sqlite3.Connection, thread: ThreadPoolExecutor) -> None:
         self._db, self._thread = db, thread
 
-    async def save(self, signs: Mapping[str, Held]) -> None:
-        """Replace all that the file has for these signs."""
+    async def save(self, signs: Mapping[str, Held], history: Mapping[int, Entry | None]) -> None:
+        """Replace all that the file has for these signs and entries. An entry that is None goes."""
         keys = {parse.folded(name): held for name, held in signs.items()}
         scenes, content, values = {}, [], []
         for sign, held in keys.items():
             for each in held.messages:
                 if isinstance(each.tag, Origin):
                     scenes[each.tag.digest] = each.tag.source
-                    terms = (json.dumps(each.values), each.expires, each.proven)
-                    content.append((sign, each.priority, each.turn, each.tag.digest, *terms))
+                    content.append((sign, each.priority, each.turn, each.tag.digest, *_terms(each)))
             values += [(sign, each.name, each.turn, each.text, each.proven) for each in held.values]
         await self._write(
             *(
@@ -100,9 +88,11 @@ class Store:
             ),
             (_OWN, [(sign,) for sign, held in keys.items() if held.owns_screen]),
             ("INSERT OR IGNORE INTO scenes VALUES (?, ?)", list(scenes.items())),
-            ("INSERT INTO content VALUES (?, ?, ?, ?, ?, ?, ?)", content),
+            ("INSERT INTO content VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", content),
             ("INSERT INTO sign_values VALUES (?, ?, ?, ?, ?)", values),
-            _DROP_UNUSED,
+            *[_DROP_UNUSED] * bool(signs),
+            ("DELETE FROM history WHERE id = ?", [(number,) for number in history]),
+            (_RECORD, [_row(entry) for entry in history.values() if entry]),
         )
 
     async def own_screens(self, names: Sequence[str]) -> None:
@@ -135,77 +125,3 @@ class Store:
             raise StateError(
                 f"the state file failed ({error}), so this change will not outlast a restart."
             ) from None
-
-
-@contextlib.asynccontextmanager
-async def open_store(path: str | None) -> AsyncIterator[tuple[Store, dict[str, Saved]]]:
-    """Open or make the file, and keep other processes from it. With no path, use memory."""
-    with contextlib.ExitStack() as cleanup:
-        try:
-            db = sqlite3.connect(path or ":memory:", timeout=0, check_same_thread=False)
-            cleanup.callback(db.close)
-            _prepare(db, path)
-            saved = _read(db)
-            db.commit()  # A migration counts only once all has been read.
-        except (sqlite3.Error, OSError, ValueError, TypeError) as error:
-            raise InputError(f"the state file {path} {_explain(error)}") from None
-        thread = cleanup.enter_context(ThreadPoolExecutor(1, "signwire-state"))
-        yield Store(db, thread), saved
-
-
-def _prepare(db: sqlite3.Connection, path: str | None) -> None:
-    """Check the file, and leave a transaction open in which it is of this version."""
-    db.executescript("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL")
-    marks = "SELECT * FROM pragma_application_id, pragma_user_version"
-    application, version = db.execute(marks).fetchone()
-    if not (path and Path(path).stat().st_size):
-        schema = (_HERE / "schema.sql").read_text(encoding="utf-8")
-        db.executescript(f"BEGIN; {schema} COMMIT")
-    elif application != _APPLICATION:
-        raise ValueError("it lacks the mark of a state file")
-    elif not 1 <= version <= VERSION:
-        raise InputError(
-            f"is of version {version}, and this signwire reads up to {VERSION}. "
-            "It was left untouched. Upgrade signwire."
-        )
-    elif db.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",):
-        raise ValueError("it fails SQLite's integrity check")
-    steps = (_HERE / f"migrations/from_{each}.sql" for each in range(version or VERSION, VERSION))
-    db.executescript("".join(["BEGIN EXCLUSIVE;", *(s.read_text(encoding="utf-8") for s in steps)]))
-
-
-def _read(db: sqlite3.Connection) -> dict[str, Saved]:
-    origins = {key: Origin(source, key) for key, source in db.execute("SELECT * FROM scenes")}
-    if any(digest(str(each.source).encode()) != key for key, each in origins.items()):
-        raise ValueError("a scene does not match its digest")
-    db.execute("SELECT topic, digest, priority, expires FROM heard").fetchall()
-    saved, set_in = collections.defaultdict[str, Saved](lambda: Saved([], [], False)), {}
-    for (sign,) in db.execute("SELECT sign FROM screens"):
-        saved[sign] = Saved([], [], True)
-    for sign, name, turn, text, proven in db.execute("SELECT * FROM sign_values ORDER BY turn"):
-        saved[sign].values.append(HeldValue(int(turn), name, text, proven=bool(proven)))
-        if proven:
-            set_in[sign, name] = turn
-    rows = db.execute("SELECT * FROM content ORDER BY turn")
-    for sign, priority, turn, scene, own, expires, proven in rows:
-        if scene not in origins:
-            raise ValueError("a scene is missing")
-        # A value that was set later has taken the place of the content's own.
-        given = dict(json.loads(own))
-        values = {name: given[name] for name in given if set_in.get((sign, name), 0) <= turn}
-        end = expires and float(expires)
-        saved[sign].messages.append(
-            SavedMessage(int(turn), origins[scene], int(priority), values, end, bool(proven))
-        )
-    return dict(saved)
-
-
-def _explain(error: Exception) -> str:
-    if isinstance(error, InputError):
-        return error.message
-    match getattr(error, "sqlite_errorname", "").split("_")[1:2]:
-        case ["BUSY"]:
-            return "is in use by another gateway."
-        case ["CANTOPEN" | "READONLY" | "IOERR" | "FULL"]:
-            return f"cannot be written ({error}). Name another with --state."
-    return f"is damaged: {error}. It was left untouched. Move it away to start without it."

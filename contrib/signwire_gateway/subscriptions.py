@@ -34,6 +34,9 @@ class Subscriptions:
         groups = {group for status in statuses.values() for group in status.groups}
         self._names = {"groups": sorted(groups | {"all"}), "signs": list(statuses)}
         self._site = broker.site
+        #: The topic on which each connection leaves its mark, and the mark that was there.
+        self.mark_topic = broker.topic("gateway")
+        self.mark: bytes | None = None
         #: By wildcard and topic, until they are handed over.
         self._retained: dict[tuple[str, str, str], dict[str, aiomqtt.Message]] = {
             (site, kind, action): {}
@@ -54,6 +57,7 @@ class Subscriptions:
 
     async def subscribe(self) -> list[aiomqtt.Message]:
         """Gives the retained messages: values first, and the general before the particular."""
+        await self.client.subscribe(self.mark_topic, _QOS)
         # All at once, so that live messages are heard from the start.
         if not await self._fetch(list(self._retained)):
             _log.warning("the broker refuses some subscriptions. Check its access list.")
@@ -71,6 +75,18 @@ class Subscriptions:
             for found in retained.values()
             for message in sorted(found.values(), key=lambda m: "/groups/all/" not in m.topic.value)
         ]
+
+    async def ask_for(self, signs: list[str]) -> None:
+        """Have the retained messages of new signs sent, which then come among the live ones."""
+        sites = (EVERY_SITE, self._site)
+        await self._ask(
+            [
+                topic(at, "signs", name, action)
+                for action in ACTIONS
+                for at in sites
+                for name in signs
+            ]
+        )
 
     async def _fetch(self, wildcards: list[tuple[str, str, str]]) -> bool:
         """Whether the broker allows them all."""
@@ -108,6 +124,9 @@ class Subscriptions:
     def _divert(self, message: aiomqtt.Message) -> bool:
         """Whether the message is kept out of the queue of live ones."""
         name, last = message.topic.value, self._last
+        if name == self.mark_topic:
+            self.mark = message.payload
+            return True
         if not self._retained:
             return False
         if message.retain:

@@ -21,8 +21,22 @@ export async function call(method, url, body, signal) {
   }
 }
 
+export async function get(url) {
+  const response = await call("GET", url, undefined, AbortSignal.timeout(SILENCE_MS));
+  if (!response.ok) throw new Error(`${url} gave ${response.status}`);
+  return response.json();
+}
+
+/** A result for each of these signs, even if the request as a whole fails. */
+export async function change(method, url, body, signs) {
+  const answer = await call(method, url, body)
+    .then((response) => response.json())
+    .catch(() => ({ error: "the gateway did not answer." }));
+  return answer.results ?? signs.map((name) => ({ name, state: "failed", ...answer }));
+}
+
 /** Follows the event stream for ever. EventSource would do, but it cannot send a token. */
-export async function follow({ onConnect, onSigns, onLoss, askToken }) {
+export async function follow({ onFleet, onSigns, onLoss, askToken }) {
   for (;;) {
     const stop = new AbortController();
     let watchdog;
@@ -38,10 +52,12 @@ export async function follow({ onConnect, onSigns, onLoss, askToken }) {
         continue;
       }
       if (response.ok) {
-        onConnect(await (await call("GET", "api/signs", undefined, stop.signal)).json());
-        for await (const signs of batches(response)) {
+        await onFleet();
+        for await (const lines of batches(response)) {
           alive();
-          onSigns(signs);
+          if (lines.includes(": reloaded")) await onFleet();
+          const data = lines.filter((line) => line.startsWith("data:"));
+          onSigns(data.map((line) => JSON.parse(line.slice(5))));
         }
       }
     } catch (error) {
@@ -61,6 +77,6 @@ async function* batches(response) {
   for (let chunk; !(chunk = await reader.read()).done; ) {
     const lines = (rest + chunk.value).split("\n");
     rest = lines.pop();
-    yield lines.filter((line) => line.startsWith("data:")).map((line) => JSON.parse(line.slice(5)));
+    yield lines;
   }
 }

@@ -1,56 +1,42 @@
-// The form: a message, its preview on each chosen sign, and what came of sending it.
+// The form: a message's preview on each chosen sign, and sending it.
 
-import { call, path } from "./api.js";
-import { Screen, clone } from "./screen.js";
+import { change, path } from "./api.js";
+import { busy, report } from "./results.js";
+import { Screen } from "./screen.js";
+import { byId, clone, signCount } from "./words.js";
 
 const TYPING_MS = 150;
-const NAMES_LISTED = 5;
-const WORDS = {
-  shown: "Shown",
-  done: "Withdrawn",
-  accepted: "Accepted, but the sign is offline",
-  unconfirmed: "Broadcast, which no sign confirms",
-  covered: "Held under a higher priority",
-  superseded: "Replaced by something newer",
-  failed: "Failed",
-};
-
-export const signCount = (count) => `${count.toLocaleString("en")} sign${count === 1 ? "" : "s"}`;
 
 export class Composer {
-  #form = document.getElementById("composer");
+  #form = byId("composer");
   #fields = this.#form.elements;
-  #drafts = new Map();
+  #previews = new Map();
   #wall;
+  #draft;
   #typing;
 
-  constructor(wall) {
-    this.#wall = wall;
+  constructor(wall, draft) {
+    [this.#wall, this.#draft] = [wall, draft];
     wall.addEventListener("choice", () => this.#preview());
-    this.#form.addEventListener("input", () => {
+    draft.addEventListener("change", () => {
       clearTimeout(this.#typing);
       this.#typing = setTimeout(() => this.#preview(), TYPING_MS);
     });
     this.#form.addEventListener("submit", (event) => {
       event.preventDefault();
-      this.#send("PUT", "content", { ...this.#message(), force: true });
+      this.#send("PUT", "content", { ...draft.message, force: true });
     });
+    // A field that is folded away cannot show why it is wrong.
+    this.#form.addEventListener(
+      "invalid",
+      ({ target }) => target.closest("details")?.setAttribute("open", ""),
+      true,
+    );
     this.#fields.withdraw.addEventListener("click", () => {
       const { priority } = this.#fields;
-      if (priority.reportValidity()) this.#send("DELETE", `content?priority=${priority.value}`);
+      const level = Number(priority.value);
+      if (priority.reportValidity()) this.#send("DELETE", `content?priority=${level}`, undefined, level);
     });
-  }
-
-  #message() {
-    const { text, color, effect, ttl, priority } = this.#fields;
-    return {
-      text: text.value,
-      template: false,
-      color: color.value,
-      effect: effect.value || null,
-      ttl: Number(ttl.value) || null,
-      priority: Number(priority.value),
-    };
   }
 
   #preview() {
@@ -59,39 +45,33 @@ export class Composer {
     const to = chosen.length ? ` to ${signCount(chosen.length)}` : "";
     send.disabled = withdraw.disabled = !chosen.length;
     send.textContent = `Send${to}`;
-    document.getElementById("jump").textContent = `Write a message${to}`;
+    byId("jump").textContent = `Write a message${to}`;
 
-    const message = this.#message();
-    const names = new Set(message.text ? chosen.map((sign) => sign.name) : []);
-    document.getElementById("hint").hidden = names.size > 0;
-    for (const [name, screen] of this.#drafts) {
-      if (!names.has(name) && this.#drafts.delete(name)) screen.remove();
+    const { content, words } = this.#draft;
+    const names = new Set(content ? chosen.map((sign) => sign.name) : []);
+    byId("hint").hidden = chosen.length > 0;
+    for (const [name, screen] of this.#previews) {
+      if (!names.has(name) && this.#previews.delete(name)) screen.remove();
     }
     for (const name of names) {
-      if (!this.#drafts.has(name)) this.#drafts.set(name, draft(name));
-      this.#drafts.get(name).refresh(message.text, message);
+      if (!this.#previews.has(name)) this.#previews.set(name, preview(name));
+      this.#previews.get(name).refresh(words, content);
     }
   }
 
-  async #send(method, rest, body) {
-    const list = document.getElementById("results");
-    list.replaceChildren(line("", "Sending…"));
-    const ask = async ([kind, name, signs]) => {
-      const answer = await call(method, path(kind, name, rest), body)
-        .then((response) => response.json())
-        .catch(() => ({ error: "the gateway did not answer." }));
-      return answer.results ?? signs.map((name) => ({ name, state: "failed", ...answer }));
-    };
+  async #send(method, rest, body, withdrawing) {
+    busy(byId("results"));
+    const ask = ([kind, name, signs]) => change(method, path(kind, name, rest), body, signs);
     const answers = await Promise.all(targets(this.#wall.chosen, this.#wall.signs).map(ask));
-    list.replaceChildren(...summarise(answers.flat()));
+    report(byId("results"), answers.flat(), withdrawing);
   }
 }
 
-function draft(name) {
+function preview(name) {
   const item = clone("draft");
   const detail = item.querySelector(".detail");
   item.querySelector(".name").textContent = name;
-  document.getElementById("drafts").append(item);
+  byId("drafts").append(item);
   return new Screen(name, item, ({ adaptations, error }) => {
     detail.textContent = error ?? adaptations.join("; ");
     detail.classList.toggle("problem", Boolean(error));
@@ -118,24 +98,4 @@ function targets(chosen, signs) {
     }
   }
   return [...found, ...[...left].map((name) => ["signs", name, [name]])];
-}
-
-/** A line for each distinct outcome, so that a thousand signs still make a short list. */
-function summarise(results) {
-  const outcomes = new Map();
-  for (const { name, state, error } of results) {
-    const why = state === "failed" ? ` (${error})` : "";
-    if (!outcomes.has(state + why)) outcomes.set(state + why, { state, why, names: [] });
-    outcomes.get(state + why).names.push(name);
-  }
-  return [...outcomes.values()].map(({ state, why, names }) => {
-    const who = names.length > NAMES_LISTED ? signCount(names.length) : names.join(", ");
-    return line(state, `${WORDS[state]}: ${who}${why}`);
-  });
-}
-
-function line(state, textContent) {
-  const item = Object.assign(document.createElement("li"), { textContent });
-  item.dataset.state = state;
-  return item;
 }

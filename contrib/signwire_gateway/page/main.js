@@ -1,21 +1,26 @@
-import { follow } from "./api.js";
-import { Composer, signCount } from "./composer.js";
+import { follow, get } from "./api.js";
+import { Composer } from "./composer.js";
+import { Detail } from "./detail.js";
+import { Draft } from "./draft.js";
 import { Wall } from "./wall.js";
+import { byId, joined, signCount } from "./words.js";
 
 const wall = new Wall();
-new Composer(wall);
+const draft = new Draft();
+new Composer(wall, draft);
+new Detail(wall);
 
 function say(words, lost = false) {
-  const summary = document.getElementById("summary");
+  const summary = byId("summary");
   // A screen reader would read out even an unchanged status.
   if (summary.textContent !== words) summary.textContent = words;
   document.body.classList.toggle("lost", lost);
 }
 
 function askToken(refused) {
-  const dialog = document.getElementById("login");
+  const dialog = byId("login");
   const form = dialog.querySelector("form");
-  document.getElementById("refused").hidden = !refused;
+  byId("refused").hidden = !refused;
   form.reset();
   dialog.showModal();
   return new Promise((resolve) => {
@@ -26,7 +31,11 @@ function askToken(refused) {
 
 follow({
   askToken,
-  onConnect: (signs) => wall.reset(signs),
+  async onFleet() {
+    const [signs, token] = await Promise.all([get("api/signs"), get("api/token"), draft.loadNames()]);
+    document.body.classList.toggle("read-only", token.read_only);
+    wall.reset(signs);
+  },
   onLoss: () => say("The gateway does not answer, so this is out of date. Retrying…", true),
   onSigns(changed) {
     wall.update(changed);
@@ -35,6 +44,6 @@ follow({
       const count = signs.filter((sign) => sign.health === health).length;
       return count && `${count.toLocaleString("en")} ${health}`;
     });
-    say([signCount(signs.length), ...counts].filter(Boolean).join(" · "));
+    say(joined(signCount(signs.length), ...counts));
   },
 });

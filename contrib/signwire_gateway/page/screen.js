@@ -1,6 +1,7 @@
 // A sign's picture as LEDs. Only screens in view are fetched, a few at a time.
 
 import { call, path } from "./api.js";
+import { clone } from "./words.js";
 
 const AT_ONCE = 3;
 const FILM_SECONDS = 20;
@@ -36,10 +37,6 @@ function loadMore() {
   }
 }
 document.addEventListener("visibilitychange", loadMore);
-
-export function clone(id) {
-  return document.getElementById(id).content.firstElementChild.cloneNode(true);
-}
 
 export class Screen {
   wanted = null;

@@ -59,9 +59,10 @@ class Client:
 
 @pytest.fixture
 def fleet_file(tmp_path):
-    def write(signs=SIGNS, stem="fleet"):
+    def write(signs=SIGNS, stem="fleet", messages=None):
         tables = {name: {"url": s} if isinstance(s, str) else s for name, s in signs.items()}
-        (path := tmp_path / f"{stem}.toml").write_text(tomli_w.dumps({"signs": tables}), "utf-8")
+        document = {"signs": tables, "messages": messages or {}}
+        (path := tmp_path / f"{stem}.toml").write_text(tomli_w.dumps(document), "utf-8")
         return str(path)
 
     return write
@@ -72,11 +73,21 @@ def site(fleet_file):
     """`async with site() as api` serves a fleet in this process."""
 
     @contextlib.asynccontextmanager
-    async def serve(signs=SIGNS, *, state=None, token=None, names=(), mqtt=None, **settings):
+    async def serve(
+        signs=SIGNS,
+        *,
+        state=None,
+        token=None,
+        names=(),
+        mqtt=None,
+        messages=None,
+        tokens=None,
+        **settings,
+    ):
         chosen = Settings(
-            fleet=fleet_file(signs),
+            fleet=fleet_file(signs, messages=messages),
             state=state and str(state),
-            access=Access("127.0.0.1", token, names),
+            access=Access("127.0.0.1", token, names, tokens),
             port=0,
             broker=mqtt and Broker.parse(mqtt),
             **settings,

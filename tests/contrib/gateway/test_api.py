@@ -12,7 +12,6 @@ from PIL import Image
 
 import signwire
 from signwire.virtual import Faults, VirtualBus
-from signwire_gateway.api import Api
 
 AWKWARD = ['a/b+c#d"e\\', "<script>{x}", "100%2F?", "Łódź 北"]
 SILENT = "cpower+emu://silent?size=64x16&color=rg&model=5200&timeout=0.05&retries=0"
@@ -37,7 +36,10 @@ async def test_content_is_shown_and_listed(site):
         assert (answer.status, answer.states) == (200, {"gate": "shown"})
         assert api.text("gate") == "FREE 12"
         gate, ramp = (await api.call("GET", "/api/signs")).body
+        assert gate.pop("since")
         assert gate == {
+            "held": 1,
+            "abilities": ["brightness", "power", "screenshot"],
             "name": "gate",
             "groups": ["yard"],
             "driver": "cpower",
@@ -251,26 +253,6 @@ async def test_any_name_can_be_addressed_and_stays_text_in_the_metrics(site):
     assert 'signwire_results_total{state="shown"} 4' in lines
     sample = re.compile(r'# .*|\w+(\{\w+="([^"\\]|\\["\\])*"\})? [\d.e-]+')
     assert all(map(sample.fullmatch, lines))
-
-
-async def test_the_openapi_description_matches_the_routes_and_the_answers(site):
-    async with site() as api:
-        description = (await api.call("GET", "/api/openapi.json")).body
-        [result] = (await api.show("gate", "A")).body["results"]
-        sign = (await api.call("GET", "/api/signs/gate")).body
-        served = {("get", "/api/openapi.json")} | {
-            (route.method.lower(), re.sub(r"\{kind.*?\}", kind, route.path).replace(":[^/]+", ""))
-            for route in Api(api.gateway).routes()
-            for kind in ("signs", "groups" if "groups" in route.path else "signs")
-        }
-    paths, components = description["paths"], description["components"]
-    assert served == {(key, path) for path in paths for key in paths[path] if key != "parameters"}
-    schemas = components["schemas"]
-    assert list(sign) == list(schemas["Sign"]["properties"])
-    assert list(result) == list(schemas["Result"]["properties"])
-    assert schemas["Result"]["properties"]["state"]["enum"] == list(api.gateway.counts)
-    for kind, name in re.findall(r'"#/components/(\w+)/(\w+)"', json.dumps(description)):
-        assert name in components[kind]
 
 
 async def test_trace_shows_the_signs_frames(site, capsys):

@@ -35,7 +35,7 @@ async def test_every_route_needs_the_token_but_the_page(site):
         paths = (await api.call("GET", "/api/openapi.json", headers=BEARER)).body["paths"]
         for path, item in paths.items():
             for method in item.keys() - {"parameters"}:
-                answer = await api.call(method, path.format(name="gate"), {"text": "A"})
+                answer = await api.call(method, path.format(name="gate", id=1), {"text": "A"})
                 assert (answer.status, answer.headers["WWW-Authenticate"]) == (401, "Bearer")
         for wrong in ("Bearer", "Bearer s3cret", f"Basic {TOKEN}", TOKEN, "Bearer żółw"):
             answer = await api.put(
@@ -104,9 +104,9 @@ async def test_a_request_cannot_name_a_file_a_font_or_a_url(site, tmp_path):
 
 async def test_nothing_but_live_content_and_two_settings_can_be_changed(site):
     async with site() as api:
-        changes = [each for each in routes.Api(api.gateway).routes() if each.method != "GET"]
+        changes = [each for each in routes.Api(api.gateway, None).routes() if each.method != "GET"]
         assert {each.path.rpartition("/")[2] for each in changes} == {
-            *("content", "values", "brightness", "power", "preview.png")
+            *("content", "values", "brightness", "power", "preview.png", "{id}", "reload")
         }
         assert (await api.show("gate", "A", store=True)).status == 422
         assert api.card("gate").flash_writes == 0

@@ -441,3 +441,33 @@ async def test_a_message_that_fails_only_at_delivery_is_reported_too(broker, sit
         card.profile = attrs.evolve(card.profile, width=32)
         await mqtt.send(f"{GATE}/content", "FULL")
         await mqtt.sees("signwire/north/errors", topic=f"{GATE}/content", name="gate")
+
+
+async def test_two_gateways_with_one_site_say_why_they_drop(broker, site, caplog, until):
+    async with site(mqtt=broker.url()) as first:
+        await until(lambda: first.gateway.mqtt)
+    async with site(mqtt=broker.url()) as again:
+        await until(lambda: again.gateway.mqtt)
+        assert "another gateway" not in caplog.text
+        async with site(mqtt=broker.url()):
+            await until(lambda: caplog.text.count("has the SITE 'north' too") >= 2)
+
+
+async def test_a_reload_introduces_new_signs_and_removes_old_ones(broker, site, fleet_file):
+    card, new = "cpower+emu://?size=64x16&color=rg", "signwire/north/signs/new"
+    async with site({"gate": card}, mqtt=broker.url()) as api, broker.client() as mqtt:
+        await mqtt.sees(f"{GATE}/status", health="online")
+        await mqtt.send(f"{new}/content", {"message": "m"}, retain=True)
+        await mqtt.sees("signwire/north/errors", topic=f"{new}/content")
+        fleet_file({"new": card}, messages={"m": "KEPT"})
+        await api.call("POST", "/api/reload")
+        await mqtt.sees(f"{new}/status", text="KEPT")
+        assert mqtt.last[f"{GATE}/status"] == ""
+        await mqtt.drained()
+        configs = [
+            json.loads(text)
+            for topic, text in mqtt.last.items()
+            if topic.endswith("config") and text
+        ]
+        assert {each["device"]["name"] for each in configs} == {"new"}
+        assert api.gateway.fleet.history(limit=1)[0].sender == f"{new}/content"

@@ -3,6 +3,7 @@
 import io
 import json
 import shutil
+import signal
 import urllib.request
 
 import pytest
@@ -170,8 +171,120 @@ def test_a_thousand_signs_cost_only_the_pictures_in_view_and_one_request_to_writ
     page.says("#results", "Shown: 1,000 signs")
     page.glows_green(".tile .stage")
     assert requests("/content") == {f"{api.url}/api/groups/all/content"}
-    assert 0 < len(requests("seconds=0")) < 40
+    assert 0 < len(requests("seconds=0")) < 100
 
     page["#search"].send_keys("0999")
     assert page.count(".tile:not([hidden])") == 1
     page.glows_green(".tile:last-child .stage")
+
+
+def call(api, method, path, body=None):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    data = body and json.dumps(body).encode()
+    with direct.open(
+        urllib.request.Request(f"{api.url}/api/{path}", data, method=method)
+    ) as response:
+        return json.load(response)
+
+
+def in_view(page, selector):
+    boxes = (
+        f"[...document.querySelectorAll({selector!r})].map((each) => each.getBoundingClientRect())"
+    )
+    return page.run(f"{boxes}.filter((box) => box.height && box.bottom <= innerHeight).length")
+
+
+@pytest.mark.parametrize(("width", "least"), [(1280, 40), (360, 12)])
+def test_forty_signs_fit_and_trouble_comes_first(page, spawn, fleet_file, width, least):
+    silent = "cpower+listen://127.0.0.1:0?id=1&wait=0&size=64x16&timeout=0.05&retries=0"
+    page.open(
+        spawn("--fleet", fleet_file({f"s{n}": CARD for n in range(39)} | {"far": silent})), width
+    )
+    page.says("#summary", "39 online · 1 offline")
+    assert in_view(page, ".tile") >= least
+    assert page[".tile .name"].text == "far"
+    assert page[".tile .flag"].text.startswith("offline since ")
+    flag, tile = page[".tile .flag"].rect, page[".tile"].rect
+    assert flag["height"] > 10 and flag["y"] + flag["height"] <= tile["y"] + tile["height"]
+
+
+def test_a_chosen_sign_shows_what_it_holds_and_who_said_so(page, spawn, fleet_file):
+    api = spawn("--fleet", fleet_file({"a": CARD, "b": CARD}))
+    for number in range(22):
+        call(api, "PUT", "signs/a/values", {"n": number})
+    call(api, "PUT", "signs/a/content", {"text": "<b>OLD</b>"})
+    call(api, "PUT", "signs/a/content", {"text": "FIRE", "priority": 90})
+    page.open(api)
+    page.says("#summary", "2 online")
+    page[".tile .stage"].click()
+    page.until(lambda: page.count("#held li") == 2)
+    page.says("#held li:last-child", "covered · by local")
+    page.says("#history", "Sent: <b>OLD</b>")
+    assert page.count("b") == 0
+    page["#older"].send_keys(Keys.ENTER)
+    page.until(lambda: page.count("#history li") == 24)
+
+    page["#held li:last-child button"].send_keys(Keys.ENTER)
+    page.says("#sign-results", "Withdrawn, but priority 90 stays up: a")
+    page.until(lambda: page.count("#held li") == 1)
+    assert page.run("document.activeElement.id") == "sign"
+    page["[name=withdraw]"].send_keys(Keys.ENTER)
+    page.says("#results", "Nothing was sent at priority 0, and priority 90 stays up: a")
+
+    page["[name=percent]"].send_keys("30", Keys.ENTER)
+    page.says("#sign-facts", "30% bright")
+    page["#screenshot"].send_keys(Keys.ENTER)
+    page.until(lambda: page.run("document.querySelector('#shot img')?.naturalWidth") == 64)
+    page["#power-off"].send_keys(Keys.ENTER)
+    page.says(".tile .flag", "switched off")
+
+
+def test_the_composer_takes_pages_a_picture_times_and_a_named_message(
+    page, spawn, fleet_file, tmp_path
+):
+    api = spawn(
+        "--fleet", fleet_file({"a": CARD}, messages={"<i>fire": {"text": "FIRE", "priority": 90}})
+    )
+    Image.new("RGB", (64, 16), "lime").save(tmp_path / "logo.png")
+    page.open(api)
+    page.says("#summary", "1 online")
+    page[".tile .stage"].click()
+    page["summary"].send_keys(Keys.ENTER)
+    page["[name=picture]"].send_keys(str(tmp_path / "logo.png"))
+    page.until(lambda: page.count(".draft") == 1)
+    page["textarea"].send_keys("ONE")
+    page["#add-page"].send_keys(Keys.ENTER)
+    page.press("TWO")
+    page["[value=sat]"].send_keys(Keys.SPACE)
+    for name, value in {"from": "22:00", "to": "02:00", "first": "2099-01-01"}.items():
+        page.run(f"document.querySelector('[name={name}]').value = {value!r}")
+    page["[name=send]"].send_keys(Keys.ENTER)
+    page.says("#results", "Held until its time: a")
+    [held] = call(api, "GET", "signs/a/messages")
+    assert held["text"] == "ONE\nTWO\n(picture)"
+    assert held["when"] == {"days": "sat", "hours": "22:00-02:00", "dates": "2099-01-01.."}
+    page.says("#in-use", "pages, times")
+
+    page.run("document.querySelector('#composer').reset()")
+    Select(page["[name=named]"]).select_by_visible_text("<i>fire")
+    page["[name=send]"].send_keys(Keys.ENTER)
+    page.says("#results", "Shown: a")
+    assert (call(api, "GET", "signs/a")["priority"], page.count("i")) == (90, 0)
+
+
+def test_a_read_only_wall_has_no_controls_and_follows_a_reload(page, spawn, fleet_file, tmp_path):
+    (tokens := tmp_path / "tokens.toml").write_text('wall = { token = "x", read_only = true }')
+    api = spawn("--fleet", fleet_file({"a": CARD, "b": CARD}), "--tokens", tokens)
+    page.open(api)
+    page.until(page["#login"].is_displayed)
+    page.press("x", Keys.ENTER)
+    page.says("#summary", "2 online")
+    page[".tile .stage"].click()
+    page.until(page["#screenshot"].is_displayed)
+    assert not any(page[each].is_displayed() for each in ("#composer", "#power-off", "#brightness"))
+    fleet_file({"a": CARD, "c": CARD, "d": CARD})
+    api.process.send_signal(signal.SIGHUP)
+    page.says("#summary", "3 online")
+    assert [
+        each.text for each in page.browser.find_elements(By.CSS_SELECTOR, ".tile .name")
+    ] == list("acd")

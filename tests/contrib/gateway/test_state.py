@@ -10,12 +10,15 @@ import pytest
 
 from signwire import InputError
 from signwire.virtual import Faults, VirtualBus, emulate
-from signwire_gateway.store import Heard, open_store
+from signwire_gateway.state_file import open_store
+from signwire_gateway.store import Heard
 
 CARD = "cpower+tcp://127.0.0.1:0?size=128x32&color=rg&model=5200"
 ON_BUS = {"gate": "cpower+emu://kept?size=128x32&color=rg&model=5200&timeout=0.05&retries=0"}
 VERSION_1 = Path(__file__).parents[2] / "formats" / "state-v1.sql"
 VERSION_2 = VERSION_1.with_name("state-v2.sql")
+VERSION_3 = VERSION_1.with_name("state-v3.sql")
+older = pytest.mark.parametrize("dump", [VERSION_1, VERSION_2], ids=lambda path: path.stem)
 
 
 @pytest.fixture
@@ -230,7 +233,7 @@ async def test_a_file_that_cannot_be_made_names_the_option(tmp_path):
             pass
 
 
-@pytest.mark.parametrize("dump", [VERSION_1, VERSION_2], ids=lambda path: path.stem)
+@older
 async def test_a_file_of_each_version_opens_whole(site, state, until, monkeypatch, dump):
     """Every later release must pass this, with the dumps as they are."""
     execute(state, dump.read_text(encoding="utf-8"))
@@ -258,6 +261,23 @@ async def test_a_file_of_version_2_keeps_what_was_not_yet_shown(site, state, unt
         assert "no value" in (await api.show("unset", "{free}")).body["error"]
 
 
+async def test_a_file_of_version_3_keeps_times_senders_and_history(site, state, monkeypatch):
+    execute(state, VERSION_3.read_text(encoding="utf-8"))
+    monkeypatch.setattr(time, "time", lambda: 1_800_000_000)
+    signs = {"gate": "cpower+emu://?size=128x32&color=rg&timezone=UTC"}
+    async with site(signs, state=state, messages={"closed": "CLOSED"}) as api:
+        later, named = (await api.call("GET", "/api/signs/gate/messages")).body
+        assert (later["starts"], later["when"], later["sender"], later["state"]) == (
+            "2027-01-16T08:00:00+00:00", {"days": "mon-fri"}, "desk", "scheduled"
+        )  # fmt: skip
+        assert (named["name"], named["text"]) == ("closed", "CLOSED")
+        [entry] = (await api.call("GET", "/api/history")).body["entries"]
+        assert (entry["what"], entry["results"]) == (
+            "LATER",
+            [{"name": "gate", "state": "scheduled"}],
+        )
+
+
 def layout(path):
     with contextlib.closing(sqlite3.connect(path)) as db:
         names = db.execute("SELECT type, name FROM sqlite_master ORDER BY name").fetchall()
@@ -265,23 +285,25 @@ def layout(path):
         return names, tables, db.execute("PRAGMA user_version").fetchone()
 
 
-async def test_a_migrated_file_is_laid_out_like_a_new_one(state, tmp_path):
-    execute(state, VERSION_1.read_text(encoding="utf-8"))
+@older
+async def test_a_migrated_file_is_laid_out_like_a_new_one(state, tmp_path, dump):
+    execute(state, dump.read_text(encoding="utf-8"))
     for path in (state, tmp_path / "new.state"):
         async with open_store(path):
             pass
     assert layout(state) == layout(tmp_path / "new.state")
 
 
-async def test_a_migration_that_is_cut_off_loses_nothing(state):
-    execute(state, VERSION_1.read_text(encoding="utf-8"))
+@older
+async def test_a_migration_that_is_cut_off_loses_nothing(state, dump):
+    execute(state, dump.read_text(encoding="utf-8"))
     before = layout(state)
     script = """if True:
         import asyncio, os, sys
-        from signwire_gateway import store
+        from signwire_gateway import state_file as store
         store._read = lambda db: (db.execute("PRAGMA cache_spill = 1"), os._exit(9))
         asyncio.run(store.open_store(sys.argv[1]).__aenter__())"""
     assert subprocess.run([sys.executable, "-c", script, state]).returncode == 9
     assert layout(state) == before
     async with open_store(state) as (_, saved):
-        assert [each.priority for each in saved["gate"].messages] == [0, 90]
+        assert [each.priority for each in saved.signs["gate"].messages] == [0, 90]
