@@ -65,7 +65,7 @@ class Broker:
             self.port,
             username=self.username,
             password=self.password,
-            tls_context=ssl.create_default_context() if self.tls else None,
+            tls_context=_tls_context() if self.tls else None,
             # A fixed name ends a dead session at once, so its will cannot follow our "online".
             identifier=f"signwire-{self.site}",
             # A kept session would deliver old messages as if they were new.
@@ -76,6 +76,14 @@ class Broker:
             max_queued_incoming_messages=limit,
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         )
+
+
+def _tls_context() -> ssl.SSLContext:
+    context = ssl.create_default_context()
+    # From Python 3.13 on, that refuses a private CA without the key usage extension, as
+    # Mosquitto's manual makes it. The chain and the host name are still checked.
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+    return context
 
 
 def honour_cancel() -> None:

@@ -11,7 +11,7 @@ from signwire.sdk import parse
 
 
 @click.command()
-@click.option("--fleet", metavar="FILE", help="The signs, in TOML or CSV.")
+@click.option("--fleet", metavar="FILE", help="TOML, CSV or .xlsx. [default: SIGNWIRE_FLEET]")
 @click.option("--encoding", metavar="NAME", help="Of the fleet file, where it cannot be told.")
 @click.option("--demo", is_flag=True, help="Serve virtual signs in place of a fleet file.")
 @click.option("--state", metavar="FILE", help="[default: the fleet file's name plus .state]")
@@ -45,6 +45,8 @@ def serve(
     """
     if not all(map(importlib.util.find_spec, ("aiohttp", "aiomqtt"))):
         raise PluginError('the gateway needs its extra. Run: pip install "signwire[gateway]"')
+    if not demo and fleet is None:
+        fleet = os.environ.get("SIGNWIRE_FLEET") or None
     if demo == (fleet is not None):
         raise click.UsageError("Give either --fleet FILE or --demo.")
     if fleet is not None and not Path(fleet).is_file():

@@ -13,7 +13,7 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
 import signwire
-from signwire.sdk import Driver, Tracer, announcing
+from signwire.sdk import Driver, Tracer, announcing, listening
 
 from . import demo
 from .app import build_app
@@ -54,8 +54,10 @@ def run(settings: Settings, ready: Callable[[str], None]) -> None:
             ready(url)
             await stop.wait()
 
-    _log.setLevel(logging.INFO)
+    _log.setLevel(min(_log.getEffectiveLevel(), logging.INFO))
     logging.getLogger("aiohttp.server").addFilter(_quotes_no_request)
+    # On Windows, asyncio logs a traceback for each caller that resets before it is accepted.
+    logging.getLogger("asyncio").addFilter(lambda record: "accept_coro" not in record.getMessage())
     # aiomqtt needs a selector loop. On Windows that holds only 512 sockets, so it is no default.
     factory = asyncio.SelectorEventLoop if settings.broker else None
     with asyncio.Runner(loop_factory=factory) as runner, contextlib.suppress(KeyboardInterrupt):
@@ -99,7 +101,7 @@ async def serving(settings: Settings) -> AsyncIterator[tuple[Gateway, str]]:
         runner = web.AppRunner(app, access_log=None, shutdown_timeout=_SHUTDOWN_SECONDS)
         await runner.setup()
         stack.push_async_callback(runner.cleanup)
-        host, port = settings.access.host, await _listen(runner, settings)
+        host, port = settings.access.host, await _listen(stack, runner, settings)
         url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         if settings.announce:
             await stack.enter_async_context(announcing(host, port, url))
@@ -121,16 +123,19 @@ async def _reload_on(asked: asyncio.Event, gateway: Gateway) -> None:
             await gateway.reload("SIGHUP")
 
 
-async def _listen(runner: web.AppRunner, settings: Settings) -> int:
+async def _listen(
+    stack: contextlib.AsyncExitStack, runner: web.AppRunner, settings: Settings
+) -> int:
+    assert runner.server is not None
+    server = listening(runner.server, settings.access.host, settings.port)
     try:
-        await web.TCPSite(runner, settings.access.host, settings.port).start()
+        return await stack.enter_async_context(server)
     except (OSError, UnicodeError) as error:
         reason = getattr(error, "strerror", None) or error
         raise signwire.InputError(
             f"cannot listen on {settings.access.host}:{settings.port}: {reason}. "
             "Choose another --host or --port."
         ) from None
-    return int(runner.addresses[0][1])
 
 
 @contextlib.asynccontextmanager

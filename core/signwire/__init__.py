@@ -91,6 +91,7 @@ else:
         "signwire.transports.base:Transport",
     )
 
+__version__ = "1.0.0"
 __all__ = [
     "Ability", "BlockingDisplay", "BlockingFleet", "Changes", "Clock", "Colors", "Content",
     "Countdown", "DecodeError", "Display", "Effect", "Entry", "Event", "FileInfo", "FitError",

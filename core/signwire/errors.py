@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Self
 
+_MOST_LISTED = 40
+
 
 class SignError(Exception):
     """The root of all errors. `sign` names the sign once one is involved."""
@@ -89,5 +91,5 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     shown = repr(name) if len(repr(name)) <= 60 else repr(name)[:57] + "..."
     if near := difflib.get_close_matches(str(name)[:60].lower(), choices, n=1):
         return InputError(f"unknown {kind} {shown}. Did you mean {near[0]!r}?")
-    listed = ", ".join(choices[:24]) + (", ..." if len(choices) > 24 else "")
+    listed = ", ".join(choices[:_MOST_LISTED]) + (", ..." if len(choices) > _MOST_LISTED else "")
     return InputError(f"unknown {kind} {shown}." + (f" Choose from: {listed}." if listed else ""))

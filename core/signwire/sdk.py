@@ -50,6 +50,7 @@ if TYPE_CHECKING:
     from signwire.drivers.decoding import Decoded, Decoder
     from signwire.fleet.held import FleetObserver, Held, HeldMessage, HeldValue
     from signwire.transports.announce import announcing
+    from signwire.transports.listener import listening
     from signwire.virtual.card import VirtualCard
     from signwire.virtual.frame_card import FrameCard
 else:
@@ -63,6 +64,7 @@ else:
         "signwire.fleet.held:FleetObserver",
         *(f"signwire.fleet.held:{name}" for name in ("Held", "HeldMessage", "HeldValue")),
         "signwire.transports.announce:announcing",
+        "signwire.transports.listener:listening",
         "signwire.virtual.card:VirtualCard",
         "signwire.virtual.frame_card:FrameCard",
     )
@@ -75,7 +77,7 @@ __all__ = [
     "Program", "Progress", "Receiver", "Rule", "Run", "Search", "SignURL", "State", "Stored",
     "Tracer", "Transfer", "Update", "VirtualCard", "announcing", "cached", "client_commands",
     "destructive", "draw_cell", "fill_placeholders", "hookimpl", "lazy", "lazy_getattr", "level",
-    "offset", "option", "parse", "pixels", "wire",
+    "listening", "offset", "option", "parse", "pixels", "wire",
 ]  # fmt: skip
 
 _F = TypeVar("_F", bound=Callable[..., object])

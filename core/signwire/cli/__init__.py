@@ -6,6 +6,7 @@ import logging
 import os
 import sys
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 
 import click
 
@@ -16,23 +17,38 @@ from signwire.errors import PluginError, SignError
 _INTERRUPTED = 130
 
 
-def _add_debug(command: click.Command) -> click.Command:
-    def note(context: click.Context, parameter: click.Parameter, value: bool) -> None:
-        if value:
-            context.obj["debug"] = True
+def _keep_tracebacks(context: click.Context, parameter: click.Parameter, value: bool) -> None:
+    if value:
+        context.obj["debug"] = True
 
-    if not any(parameter.name == "debug" for parameter in command.params):
-        debug = click.option(
-            "--debug",
-            is_flag=True,
-            is_eager=True,
-            expose_value=False,
-            callback=note,
-            help="Show a traceback on failure.",
-        )
-        debug(command)
+
+def _tell_all(context: click.Context, parameter: click.Parameter, value: bool) -> None:
+    if value:
+        logging.getLogger("signwire").setLevel(logging.DEBUG)
+
+
+_SHARED_FLAGS = (
+    (("--debug",), _keep_tracebacks, "Show a traceback on failure."),
+    (("-v", "--verbose"), _tell_all, "Tell of connections, retries and what is sent."),
+)
+
+
+def _add_flags(command: click.Command) -> click.Command:
+    """Give a command and its subcommands the shared flags, unless they have their own."""
+    taken = {name for each in command.params for name in (*each.opts, f"--{each.name}")}
+    for names, callback, words in _SHARED_FLAGS:
+        if taken.isdisjoint(names):
+            flag = click.Option(
+                names,
+                is_flag=True,
+                is_eager=True,
+                expose_value=False,
+                callback=callback,
+                help=words,
+            )
+            command.params.append(flag)
     for each in getattr(command, "commands", {}).values():
-        _add_debug(each)
+        _add_flags(each)
     return command
 
 
@@ -41,7 +57,7 @@ class _Commands(click.Group):
         return [name for name in registry().names("commands") if _loads(name)]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        return _add_debug(registry().get("commands", cmd_name))
+        return _add_flags(registry().get("commands", cmd_name))
 
 
 def _loads(name: str) -> bool:
@@ -50,21 +66,25 @@ def _loads(name: str) -> bool:
     return False
 
 
-@_add_debug
+@_add_flags
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="signwire")
 def cli() -> None:
     """One interface to LED signs of any vendor. Try: signwire demo
 
-    TARGET is a URL, DRIVER+TRANSPORT://WHERE?OPTIONS. With --fleet FILE it is a name, a group or
-    all. The exit status is 0 when done, 1 if a sign failed, 2 for bad input, and 3 if a part of
-    a fleet failed.
+    TARGET is a URL, DRIVER+TRANSPORT://WHERE?OPTIONS. With --fleet FILE, or SIGNWIRE_FLEET, it is
+    a name, a group or all. The exit status is 0 when done, 1 if a sign failed, 2 for bad input,
+    and 3 if a part of a fleet failed.
     """
 
 
 class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        complain(record.getMessage(), "warning" if record.levelno > logging.INFO else "note")
+        if record.levelno > logging.DEBUG:
+            complain(record.getMessage(), "warning" if record.levelno > logging.INFO else "note")
+        else:
+            at = datetime.fromtimestamp(record.created).time().isoformat("milliseconds")
+            complain(record.getMessage(), f"{at} {record.name.removeprefix('signwire.signs.')}")
 
 
 @contextlib.contextmanager

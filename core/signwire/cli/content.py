@@ -77,6 +77,12 @@ def _content(encoding: str | None, **given: Any) -> Showable:
     sources = [name for name in (*kinds, "scene") if name in given]
     if len(sources) != 1:
         raise click.UsageError("Give one of TEXT, --picture, --scene, --clock and --countdown.")
+    for name in ("clock", "format"):
+        if "%" not in given.get(name, "%"):
+            raise InputError(
+                f"--{name}: {given[name]!r:.60} has no % in it, so it would never change. A format "
+                "reads %H:%M. A .bat file eats a single %, so write %%H:%%M there."
+            )
     source = given.pop(sources[0])
     kind: Any = getattr(signwire, kinds[sources[0]]) if sources[0] in kinds else None
     for name in given:

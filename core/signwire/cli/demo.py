@@ -58,6 +58,8 @@ def demo(path: str | None, trace: bool) -> None:
     """Show one scene on a virtual card of each family."""
     screens.is_gif(path)
     output.say("One scene, sent through the real drivers to virtual cards on loopback.\n")
+    for failure in registry().failures():
+        output.complain(failure, "warning")
     if not (shown := asyncio.run(_run(trace))):
         raise signwire.PluginError("no driver with a demo is loaded. See: signwire plugins")
     if path:

@@ -5,7 +5,7 @@ import asyncio
 import click
 
 from signwire.cli import output
-from signwire.cli.target import Target, encoding_option, trace_option
+from signwire.cli.target import FLEET_VARIABLE, Target, encoding_option, trace_option
 from signwire.errors import UnsupportedError
 from signwire.fleet.files import FleetFileError, load_fleet
 
@@ -16,7 +16,7 @@ def fleet() -> None:
 
 
 @fleet.command()
-@click.argument("file")
+@click.argument("file", envvar=FLEET_VARIABLE)
 @encoding_option
 @output.json_option
 def check(file: str, encoding: str | None, as_json: bool) -> int:
@@ -49,7 +49,7 @@ def check(file: str, encoding: str | None, as_json: bool) -> int:
 
 
 @fleet.command()
-@click.argument("file")
+@click.argument("file", envvar=FLEET_VARIABLE)
 @click.argument("target", default="all")
 @encoding_option
 @output.json_option

@@ -3,6 +3,8 @@
 import asyncio
 import contextlib
 import functools
+import os
+import re
 import sys
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
 from typing import TYPE_CHECKING, Any
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from signwire.fleet.fleet import Fleet
     from signwire.fleet.reports import Results
 
+FLEET_VARIABLE = "SIGNWIRE_FLEET"
 encoding_option = click.option(
     "--encoding", help="Of files and standard input, if it cannot be told."
 )
@@ -40,11 +43,18 @@ class Target:
         dry_run: bool,
         encoding: str | None,
     ) -> None:
+        if not fleet and "://" not in text:
+            fleet = os.environ.get(FLEET_VARIABLE)
         self.text, self.fleet, self.encoding = text, fleet, encoding
         self.as_json, self.trace, self.dry_run = as_json, trace, dry_run
         self._frames: list[tuple[str, bytes]] = []
         if fleet and "://" in text:
             raise InputError("with --fleet, the target is a name, a group or all, not a URL.")
+        if not fleet and re.fullmatch(r"[\w -]{1,100}", text):
+            raise InputError(
+                f"{text!r} is not a sign's URL, DRIVER+TRANSPORT://WHERE. If it names a sign or a "
+                f"group, give the fleet file with --fleet FILE or in {FLEET_VARIABLE}."
+            )
 
     @contextlib.asynccontextmanager
     async def sign(self) -> AsyncIterator[Display[Any]]:
@@ -213,7 +223,7 @@ def on_target(command: Callable[..., Awaitable[int]]) -> Callable[..., int]:
         trace_option,
         output.json_option,
         encoding_option,
-        click.option("--fleet", metavar="FILE", help="Take TARGET from this fleet file."),
+        click.option("--fleet", metavar="FILE", help=f"TARGET's file. [default: {FLEET_VARIABLE}]"),
         click.argument("target"),
     ):
         decorate(run)

@@ -21,8 +21,9 @@ from signwire.content.placeholders import fill_placeholders
 from signwire.drawing.canvas import Canvas
 from signwire.errors import InputError
 from signwire.inputs import parse
-from signwire.model.motion import SPEEDS, Effect, Motion
+from signwire.model.motion import SPEEDS, Effect, EffectName, Motion, Speed
 from signwire.model.plan import Bitmap
+from signwire.model.timing import Seconds
 
 
 class _MotionSetting:
@@ -151,14 +152,15 @@ def setting(default: Any, parser: Callable[[Any], Any]) -> Any:
 class Moving(Content):
     """Content with an effect, a speed and a hold time."""
 
-    effect: Effect | str | None = setting(None, MOTION_SETTINGS["effect"])
-    speed: float | str = setting(SPEEDS["normal"], MOTION_SETTINGS["speed"])
-    hold: float | None = setting(None, MOTION_SETTINGS["hold"])
+    effect: Effect | EffectName | None = setting(None, MOTION_SETTINGS["effect"])
+    speed: float | Speed = setting(SPEEDS["normal"], MOTION_SETTINGS["speed"])
+    hold: Seconds | None = setting(None, MOTION_SETTINGS["hold"])
 
 
 def motion_of(content: Moving, hold: float = 3.0) -> Motion:
     """The content's motion, with `hold` if it has none of its own."""
-    return _motion(content.effect, content.speed, hold if content.hold is None else content.hold)
+    own = cast("float | None", content.hold)
+    return _motion(content.effect, content.speed, hold if own is None else own)
 
 
 @functools.lru_cache(maxsize=256)

@@ -34,7 +34,7 @@ def _speed(value: Any) -> float:
 MOTION_SETTINGS: dict[str, Callable[[Any], Any]] = {
     "effect": parse.member(Effect),
     "speed": _speed,
-    "hold": parse.number(0, 86400),
+    "hold": parse.seconds(0, 86400),
 }
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, cast
+from typing import IO, TYPE_CHECKING, Any, Literal, cast, get_args
 
 import attrs
 
@@ -18,8 +18,10 @@ if TYPE_CHECKING:
 
     from signwire.drawing.pictures import Frames
 
+Fit = Literal["contain", "cover", "stretch", "none"]
 
-def _load(source: "str | os.PathLike[str] | bytes | Image") -> "Frames":
+
+def _load(source: "str | os.PathLike[str] | IO[bytes] | bytes | Image") -> "Frames":
     from signwire.drawing.pictures import load
 
     return load(source)
@@ -33,7 +35,7 @@ class Picture(Moving):
     """
 
     source: Any = attrs.field(converter=_load)
-    fit: str = setting("contain", parse.one_of("contain", "cover", "stretch", "none"))
+    fit: Fit = setting("contain", parse.one_of(*get_args(Fit)))
     dither: bool = setting(False, parse.switch)
     background: ColorLike | None = setting(None, parse_color)
     invert: bool = setting(False, parse.switch)

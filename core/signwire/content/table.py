@@ -2,12 +2,21 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
-from typing import Any, Self
+from typing import Any, Literal, Self, get_args
 
 import attrs
 
 from signwire.content.base import setting
-from signwire.content.text import MAX_CHARACTERS, Span, Styled, Text, parse_align, runs_of, style_of
+from signwire.content.text import (
+    MAX_CHARACTERS,
+    Align,
+    Span,
+    Styled,
+    Text,
+    parse_align,
+    runs_of,
+    style_of,
+)
 from signwire.drawing.canvas import Canvas
 from signwire.drawing.columns import Shape
 from signwire.errors import InputError
@@ -19,6 +28,7 @@ MAX_ROWS, MAX_COLUMNS = 200, 16
 
 Cell = str | float | Span | Text | Sequence[str | Span] | None
 Spans = tuple[Span, ...]
+CellOverflow = Literal["ellipsis", "clip", "error"]
 
 
 def _cell(value: Cell) -> Spans:
@@ -73,8 +83,8 @@ class Table(Styled):
     """
 
     rows: tuple[tuple[Spans, ...], ...] = attrs.field(converter=_rows)
-    align: str | Sequence[str] = setting(("left",), _aligns)  # type: ignore[assignment]
-    overflow: str = setting("ellipsis", parse.one_of("ellipsis", "clip", "error"))
+    align: Align | Sequence[Align] = setting(("left",), _aligns)  # type: ignore[assignment]
+    overflow: CellOverflow = setting("ellipsis", parse.one_of(*get_args(CellOverflow)))
 
     def __attrs_post_init__(self) -> None:
         if self.columns and len(self.align) not in (1, self.columns):

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, Self, cast
+from typing import Any, Literal, Self, cast, get_args
 
 import attrs
 
@@ -19,6 +19,9 @@ MAX_CHARACTERS = 10_000
 _ALIGNMENTS = {"centre": "center"}
 
 ColorLike = str | tuple[int, int, int]
+Align = Literal["left", "center", "centre", "right"]
+VerticalAlign = Literal["top", "middle", "bottom"]
+Overflow = Literal["scroll", "page", "clip", "ellipsis", "error"]
 
 
 def _lit(value: Any) -> Color:
@@ -65,8 +68,8 @@ class Styled(Moving):
     size: int | None = setting(None, parse.whole(5, 256))
     font: str | os.PathLike[str] | None = setting(None, _font)
     bold: bool = setting(False, parse.switch)
-    align: str = setting("center", parse_align)
-    valign: str = setting("middle", parse.one_of("top", "middle", "bottom"))
+    align: Align = setting("center", parse_align)
+    valign: VerticalAlign = setting("middle", parse.one_of(*get_args(VerticalAlign)))
 
 
 @attrs.frozen(cache_hash=True)
@@ -74,7 +77,7 @@ class Text(Styled):
     """A string, or a list of strings and Spans. `overflow` is for text that does not fit."""
 
     spans: tuple[Span, ...] = attrs.field(converter=_spans)
-    overflow: str = setting("scroll", parse.one_of("scroll", "page", "clip", "ellipsis", "error"))
+    overflow: Overflow = setting("scroll", parse.one_of(*get_args(Overflow)))
 
     def draw(self, canvas: Canvas) -> Sequence[Bitmap]:
         from signwire.drawing.text import draw_text

@@ -14,6 +14,7 @@ from signwire.display.blocking import run
 from signwire.drivers.registry import registry
 from signwire.errors import SignError, unknown
 from signwire.inputs import parse
+from signwire.model.timing import Seconds
 from signwire.transports.network import local_addresses
 
 _P = ParamSpec("_P")
@@ -27,7 +28,7 @@ async def discover_async(
     *,
     host: str | None = None,
     interface: str | None = None,
-    timeout: float = 2,
+    timeout: Seconds = 2,
     methods: Iterable[str] | None = None,
     serial: str | None = None,
     addresses: Sequence[int] = range(1, 9),
@@ -39,7 +40,7 @@ async def discover_async(
     A method that fails is logged as a warning, and the others go on. `trace` is called with the
     name of a method or driver, "sent" or "received", and each frame.
     """
-    seconds = parse.named("timeout", parse.number(0.01, 3600), timeout)
+    seconds = parse.named("timeout", parse.seconds(0.01, 3600), timeout)
     search = Search(host=host, interface=interface, timeout=seconds)
     if interface:
         local_addresses(interface)

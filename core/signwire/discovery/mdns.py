@@ -1,6 +1,7 @@
 """mDNS. Some signs speak it, and so can serial servers, virtual cards and gateways."""
 
 import asyncio
+import re
 from typing import Any
 
 import attrs
@@ -52,14 +53,28 @@ def _describe(info: AsyncServiceInfo, address: str, driver: Driver | None) -> Fo
     if driver:
         return Found(_url(driver, address, info.port), name, details)
     if info.type == SERIAL_SERVER:
-        transport = "rfc2217" if "rfc2217" in details.get("gensiostack", "") else "tcp"
-        note = "a serial server: put the driver of its signs in place of DRIVER"
-        return Found(f"DRIVER+{transport}://{where}", name, details, note)
+        transport, note = _serial_server(details.get("gensiostack", "tcp"))
+        return Found(f"{transport}://{where}", name, details, note)
     # The announced host may be 0.0.0.0, so the address that answered takes its place.
     scheme, _, rest = details.pop("url", "").partition("://")
     if "+" not in scheme:
         return Found(f"http://{where}", name, details, "a gateway, not a sign")
     return Found(f"{scheme}://{where}{''.join(rest.partition('?')[1:])}", name, details)
+
+
+def _serial_server(stack: str) -> tuple[str, str]:
+    """The start of the URL, and its note. ser2net lists a port's layers: telnet(rfc2217),tcp."""
+    layers = re.sub(r"\(.*?\)|\s", "", stack).split(",")
+    note = "a serial server: put the driver of its signs in place of DRIVER"
+    if layers == ["tcp"]:
+        return "DRIVER+tcp", note
+    if layers == ["telnet", "tcp"] and re.search(r"rfc2217(?!=(false|no|off|0))", stack):
+        return "DRIVER+rfc2217", note
+    # Telnet, for one, would change every byte FF of a frame.
+    return (
+        re.sub(r"\W", "", layers[0]),
+        "a serial server whose port would damage frames: set it to tcp or to telnet(rfc2217),tcp",
+    )
 
 
 def _url(driver: Driver, address: str, port: int | None) -> str:

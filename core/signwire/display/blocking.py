@@ -12,6 +12,7 @@ from signwire.display.connect import connect
 from signwire.display.display import Display
 from signwire.errors import InputError
 from signwire.link.attempt import Trace
+from signwire.model.home import lasting_lock
 
 if TYPE_CHECKING:
     from signwire.virtual.card import VirtualCard
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 _T = TypeVar("_T")
-_starting = threading.Lock()
+_starting = lasting_lock()
 _loops: dict[int, tuple[asyncio.AbstractEventLoop, threading.Thread]] = {}
 
 
@@ -59,6 +60,9 @@ class Blocking(Generic[_T]):
     def __init__(self, inner: _T) -> None:
         self._inner = inner
 
+    def __repr__(self) -> str:
+        return repr(self._inner).replace("<", "<Blocking", 1)
+
     def _run(self, work: Callable[[], Awaitable[_R]]) -> _R:
         return run(work)
 
@@ -71,6 +75,16 @@ class Blocking(Generic[_T]):
 
     def __exit__(self, *failure: object) -> None:
         self.close()
+
+    if not TYPE_CHECKING:
+
+        def __aenter__(self):
+            raise InputError(
+                "open() and open_fleet() take a plain `with`. For `async with`, use "
+                "signwire.connect() or signwire.connect_fleet()."
+            )
+
+        __aexit__ = None
 
 
 def blocking(

@@ -1,5 +1,6 @@
 """From a URL to a Display."""
 
+import logging
 from typing import TYPE_CHECKING, Any
 
 from signwire.display.hooks import sign_of
@@ -27,7 +28,10 @@ def build(
     link = Link(EmuTransport(url, private=True)) if dry else link_for(url)
     assert isinstance(link.transport, EmuTransport)
     link.baud_known = True
-    display = url.driver.display(Channel(Station(url, link, name, trace)))
+    station = Station(url, link, name, trace)
+    if dry:  # What a preview sends must not pass for the sign's traffic.
+        station.log = logging.Logger("signwire.dry", logging.WARNING)
+    display = url.driver.display(Channel(station))
     display.virtual = card = link.transport.card(url)
     if card and not url.driver.card and (player := sign_of(display).player):
         assert isinstance(card, FrameCard)

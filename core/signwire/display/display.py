@@ -19,6 +19,7 @@ from signwire.link.turns import Work
 from signwire.model import schedule
 from signwire.model.profile import Ability, Profile
 from signwire.model.reports import FileInfo, Info, Preview, ProgramInfo, Readings, Receipt
+from signwire.model.timing import Seconds
 from signwire.model.transfer import Progress
 from signwire.model.when import When
 
@@ -42,11 +43,15 @@ class Display(Backend, Generic[_C]):
         # The name is an unlikely one, since a driver's subclass shares this namespace.
         self._core_sign = Sign(self, channel.station)
 
+    def __repr__(self) -> str:
+        name = self._core_sign.station.name
+        return f"<Display {f'{name!r} ' if name else ''}{self.url.redacted}>"
+
     async def show(
         self,
         content: Showable,
         *,
-        ttl: float | None = None,
+        ttl: Seconds | None = None,
         strict: bool = False,
         transliterate: bool = False,
         values: Mapping[str, object] | None = None,
@@ -77,7 +82,7 @@ class Display(Backend, Generic[_C]):
         *,
         transliterate: bool = False,
         values: Mapping[str, object] | None = None,
-        seconds: float = 0,
+        seconds: Seconds = 0,
     ) -> Preview:
         """What `show` would put up, drawn by a virtual card over `seconds`. It sends nothing."""
         scene, terms = as_scene(content, values or {}), Terms(transliterate=transliterate)

@@ -14,11 +14,12 @@ from signwire.drivers.url import assumed_size
 from signwire.errors import UnsupportedError
 from signwire.inputs import parse
 from signwire.model.reports import FRAME_RATE, Preview
+from signwire.model.timing import Seconds
 
 
-async def rehearse(sign: Sign, scene: Scene, terms: Terms, seconds: float) -> Preview:
+async def rehearse(sign: Sign, scene: Scene, terms: Terms, seconds: Seconds) -> Preview:
     """The scene goes through the real driver and the real bytes, so the picture has its quirks."""
-    frames = 1 + int(parse.named("seconds", parse.number(0, 60), seconds) * FRAME_RATE)
+    frames = 1 + int(parse.named("seconds", parse.seconds(0, 60), seconds) * FRAME_RATE)
     url, known, notes = sign.station.url, sign.capabilities.known, []
     if known and sign.capabilities.sized:
         size = (known.width, known.height)

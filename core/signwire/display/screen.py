@@ -183,6 +183,8 @@ class Screen:
             confirmed = confirmed if sent else self._player.confirmed
         elif not confirmed:
             self.ledger.forget()  # Nobody knows what arrived.
+        for note in notes:
+            self._station.log.debug("note: %s", note)
         return Receipt(confirmed, size - since[0], notes, unchanged=not sent)
 
     def remarks(self) -> tuple[str, ...]:

@@ -1,10 +1,12 @@
 """One open sign, as the core sees it."""
 
 import asyncio
+import logging
 from collections.abc import Awaitable, Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from signwire.content.scene import Scene
+from signwire.content.words import words
 from signwire.display.backend import Backend
 from signwire.display.capabilities import Capabilities
 from signwire.display.clock import ClockSetter
@@ -59,6 +61,9 @@ class Sign:
         await self.ask(None, self.station.connect)
 
     async def close(self) -> None:
+        if self.station.home.lost:
+            return
+        self._turn.check_home()
         await self._turn.refuse_self_wait()
         try:
             await self._redrawer.leave_lit()
@@ -74,6 +79,8 @@ class Sign:
             await self.station.close()
 
     async def profile(self) -> Profile:
+        if not self.station.home.here and (known := self.capabilities.known):
+            return known
         if await self._turn.is_ours():
             return await self.capabilities.profile()
         return await self.ask(None, self.capabilities.profile)
@@ -126,6 +133,8 @@ class Sign:
 
     async def show(self, scene: Scene, terms: Terms) -> Receipt:
         async with self._turn:
+            if self.station.log.isEnabledFor(logging.DEBUG):
+                self.station.log.debug("showing %r", words(scene))
             return await self._live.show(scene, terms)
 
     async def store(

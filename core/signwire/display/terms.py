@@ -10,7 +10,7 @@ from signwire.model.plan import Plan
 from signwire.model.profile import Profile
 from signwire.model.when import When
 
-parse_ttl = parse.number(0.001, 10**9)
+parse_ttl = parse.seconds(0.001, 10**9)
 parse_program = parse.whole(0, 65535)
 
 

@@ -26,6 +26,7 @@ _OUTLINES = (
     ("fontpkg_noto_sans", "files/NotoSans[wdth,wght].ttf"),
     ("noto_cjk_sans_otc", "NotoSansCJK-Regular.ttc"),
 )
+FONT_PACKAGES = tuple(package for package, _ in (_SPARE, *_OUTLINES))
 _SYSTEM = (
     "/usr/share/fonts/opentype/noto/NotoSansCJK-Regular.ttc",
     "/usr/share/fonts/noto-cjk/NotoSansCJK-Regular.ttc",

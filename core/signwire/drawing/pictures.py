@@ -1,5 +1,6 @@
 """Reading pictures, and scaling them to a zone."""
 
+import contextlib
 import io
 import os
 import warnings
@@ -14,6 +15,7 @@ from signwire.drawing import palette
 from signwire.drawing.canvas import Canvas
 from signwire.drawing.transparency import lightener
 from signwire.errors import InputError
+from signwire.inputs.text import unreadable
 from signwire.model.color import Color, Colors
 from signwire.model.motion import Motion
 from signwire.model.plan import MAX_PAGES, Bitmap
@@ -46,7 +48,7 @@ class Frames:
 
 
 def load(source: Any, most_pixels: int = MAX_PIXELS) -> Frames:
-    """Decode a path, bytes or a Pillow image."""
+    """Decode a path, an open file, bytes or a Pillow image."""
     if isinstance(source, Frames):
         return source
     name = (
@@ -65,7 +67,7 @@ def load(source: Any, most_pixels: int = MAX_PIXELS) -> Frames:
         raise InputError(f"{name} is not a PNG, JPEG, BMP, GIF or WebP.") from None
     except Exception as error:  # Pillow's decoders raise many kinds on damaged data.
         if isinstance(error, OSError) and error.strerror:
-            raise InputError(f"{name} cannot be read: {error.strerror}.") from None
+            raise InputError(f"{name} {unreadable(source, error)}") from None
         raise InputError(f"{name} is damaged: {error}.") from None
 
 
@@ -75,11 +77,26 @@ def _open(source: Any) -> Image.Image:
     if isinstance(source, str | os.PathLike):
         with Path(source).open("rb") as file:
             source = file.read(MAX_BYTES + 1)
+    elif hasattr(source, "read"):
+        source = _contents(source)
     if not isinstance(source, bytes | bytearray):
-        raise InputError(f"must be a path, bytes or a Pillow image, not {type(source).__name__}.")
+        kind = type(source).__name__
+        raise InputError(f"must be a path, an open file, bytes or a Pillow image, not {kind}.")
     if len(source) > MAX_BYTES:
         raise InputError(f"is larger than the limit of {MAX_BYTES // 2**20} MB.")
     return Image.open(io.BytesIO(source), formats=_FORMATS)
+
+
+def _contents(file: Any) -> Any:
+    if isinstance(file, io.TextIOBase) or getattr(file, "closed", False):
+        raise InputError("must be a file that is open for reading bytes, with the mode 'rb'.")
+    # As Pillow does, since one that was just written stands at its end.
+    with contextlib.suppress(AttributeError, OSError):
+        file.seek(0)
+    data = bytearray()
+    while len(data) <= MAX_BYTES and (more := file.read(2**20)):
+        data += more
+    return data
 
 
 def _decode(image: Image.Image, most_pixels: int) -> Iterator[Frame]:

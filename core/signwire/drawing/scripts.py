@@ -5,6 +5,15 @@ import itertools
 import re
 import unicodedata
 
+FONT_PACKAGES = (
+    "fontpkg_noto_sans_arabic",
+    "fontpkg_noto_sans_devanagari",
+    "fontpkg_noto_sans_khmer",
+    "fontpkg_noto_sans_tamil",
+    "fontpkg_noto_sans_telugu",
+    "fontpkg_noto_sans_thai",
+    "manimgx_fonts",  # The Noto fonts of Hebrew and of the other Indic scripts.
+)
 #: Hebrew to Myanmar, Khmer, Mongolian, and the later blocks and ready-made forms of those scripts.
 _SHAPED = (
     range(0x0590, 0x10A0),

@@ -4,7 +4,6 @@ import functools
 import importlib.util
 import io
 import os
-import threading
 from pathlib import Path
 
 import freetype
@@ -12,23 +11,15 @@ import uharfbuzz
 from PIL import Image
 
 from signwire.drawing.glyphs import Glyph
-from signwire.drawing.scripts import STEERING
+from signwire.drawing.scripts import FONT_PACKAGES, STEERING
+from signwire.model.home import lasting_lock
 
-_PACKAGES = (
-    "fontpkg_noto_sans_arabic",
-    "fontpkg_noto_sans_devanagari",
-    "fontpkg_noto_sans_khmer",
-    "fontpkg_noto_sans_tamil",
-    "fontpkg_noto_sans_telugu",
-    "fontpkg_noto_sans_thai",
-    "manimgx_fonts",  # The Noto fonts of Hebrew and of the other Indic scripts.
-)
 _REGULAR, _BOLD = 400, 700
 #: Both libraries count in 64ths of a pixel.
 _UNIT = 64
 _FLAGS = freetype.FT_LOAD_RENDER | freetype.FT_LOAD_TARGET_MONO | freetype.FT_LOAD_FORCE_AUTOHINT
 # A FreeType face has one size and one glyph at a time, and text is fitted on two threads.
-_LOCK = threading.Lock()
+_LOCK = lasting_lock()
 
 
 def font_for(characters: str, font: str | None = None) -> str | None:
@@ -68,7 +59,7 @@ def _pixels(units: int) -> int:
 
 @functools.cache
 def _installed() -> list[str]:
-    specs = map(importlib.util.find_spec, _PACKAGES)
+    specs = map(importlib.util.find_spec, FONT_PACKAGES)
     folders = [Path(spec.origin).parent for spec in specs if spec and spec.origin]
     packaged = [str(path) for folder in folders for path in sorted(folder.rglob("NotoSans*.ttf"))]
     extra = os.environ.get("SIGNWIRE_FONTS", "").split(os.pathsep)

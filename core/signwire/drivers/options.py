@@ -1,7 +1,7 @@
 """The options of a sign's URL."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import tzinfo
 from typing import Any, Self
 
@@ -115,13 +115,13 @@ class Options:
     fonts: tuple[int | str | CardFont, ...] | None = option(None, _fonts)
     transliterate: bool = option(False, parse.switch)
     timezone: tzinfo | None = option(None, parse.timezone)
-    timeout: float = option(2.0, parse.number(0.001, 3600))
+    timeout: float = option(2.0, parse.seconds(0.001, 3600))
     retries: int = option(2, parse.whole(0, 100))
     echo: bool | None = option(None, _echo)
-    refresh: float = option(60.0, parse.number(0, 10**7))
+    refresh: float = option(60.0, parse.seconds(0, 10**7))
     split: bool = option(True, parse.switch)
     id: str | None = option(None, str)
-    wait: float = option(30.0, parse.number(0, 86400))
+    wait: float = option(30.0, parse.seconds(0, 86400))
     #: Only a virtual card reads this. A driver finds out by asking.
     firmware: str = option("current", _firmware)
 
@@ -131,7 +131,7 @@ class Options:
         values = {}
         for spelt, value in given.items():
             if (name := option_name(spelt)) not in fields:
-                raise unknown("option", spelt, fields)
+                raise unknown_option(spelt, fields)
             values[name] = parse.named(name, fields[name].metadata["parser"], value)
         return cls(**values)
 
@@ -159,6 +159,17 @@ def mounting_of(options: Options) -> Mounting:
         options.rotate if fields["rotate"].metadata.get("parser") is _rotate else 0,
         options.mirror and fields["mirror"].metadata.get("parser") is _mirror,
     )
+
+
+def unknown_option(
+    name: str, known: Iterable[str], kind: str = "option", given: Mapping[str, object] | None = None
+) -> InputError:
+    """The error for an option that does not exist, with what was probably meant."""
+    if option_name(name) not in ("width", "height", "w", "h", "resolution"):
+        return unknown(kind, name, known)
+    size = "{width}x{height}".format_map({"width": 128, "height": 32, **(given or {})})
+    size = size if re.fullmatch("[0-9]{1,5}x[0-9]{1,5}", size) else "128x32"
+    return InputError(f"unknown {kind} {name!r}. Give the width and height as one: size={size}.")
 
 
 def option_name(spelt: str) -> str:

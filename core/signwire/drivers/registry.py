@@ -77,6 +77,20 @@ class Registry:
                 found.append(self.get("drivers", name))
         return found
 
+    def failures(self) -> list[str]:
+        """Why plugins and drivers are missing from `drivers`."""
+        found = [
+            f"the plugin {each.name} failed to load: {each.error}"
+            for each in self.plugins
+            if each.error
+        ]
+        for name in self.names("drivers"):
+            try:
+                self.get("drivers", name)
+            except PluginError as error:
+                found.append(error.message)
+        return found
+
     def _resolve(self, kind: str, name: str) -> Any:
         what = kind.removesuffix("s")
         owners = [plugin for plugin in self.plugins if name in plugin.offers.get(kind, ())]

@@ -4,13 +4,14 @@ import contextlib
 import functools
 import re
 from collections.abc import Container, Hashable, Mapping
+from datetime import timedelta
 from typing import Any, NamedTuple, Protocol
 from urllib.parse import quote, unquote, urlsplit
 
 import attrs
 
 from signwire.drivers.driver import Driver
-from signwire.drivers.options import Options, option_name, secret_options
+from signwire.drivers.options import Options, option_name, secret_options, unknown_option
 from signwire.drivers.registry import registry
 from signwire.errors import InputError, PluginError, unknown
 from signwire.model.color import Colors
@@ -64,11 +65,7 @@ class SignURL:
         """`overrides` go before the URL's options. `defaults` go after, if the driver has them."""
         match = _SHAPE.fullmatch(text.strip()) if isinstance(text, str) else None
         if not match or not text.strip().isprintable():
-            raise InputError(
-                f"{_without_values(repr(text))} is not a sign's URL. It reads "
-                "DRIVER+TRANSPORT://WHERE?OPTIONS, where the driver is one of: "
-                f"{', '.join(registry().names('drivers'))}."
-            )
+            raise InputError(f"{_without_values(repr(text))} is not a sign's URL. {_advice(text)}")
         driver: Driver = registry().get("drivers", match[1].lower())
         transport: TransportClass = registry().get("transports", match[2].lower())
         secrets = secret_options(driver.options, transport.url_options)
@@ -89,7 +86,7 @@ class SignURL:
         given = {name: value for name, value in (defaults or {}).items() if name in known} | given
         given |= {option_name(k): v for k, v in (overrides or {}).items() if v is not None}
         if strange := [name for name in given if name not in known]:
-            raise unknown("option", strange[0], known)
+            raise unknown_option(strange[0], known, given=given)
         options = driver.options.parse({name: given[name] for name in given if name in drivers})
         options, own = _checked(options, driver), None
         if added:
@@ -162,6 +159,21 @@ class SignURL:
         return f"{self.driver.name} on {place}{address}{caller}"
 
 
+def _advice(text: object) -> str:
+    drivers = registry().names("drivers")
+    name, joint, rest = str(text).strip().partition("://")
+    if joint and name.lower() in drivers and rest.isprintable():
+        where, ways = rest.partition("?")[0], registry().get("drivers", name.lower()).transports
+        way = "serial" if re.match(r"(?i)/dev/|/?com\d", where) else "tcp" if where else "emu"
+        way = way if way in (*ways, "emu") or not ways else ways[0]
+        meant = _without_values(repr(f"{name}+{way}://{rest}"))
+        return f"It lacks the transport. Did you mean {meant}?"
+    return (
+        "It reads DRIVER+TRANSPORT://WHERE?OPTIONS, where the driver is one of: "
+        f"{', '.join(drivers)}."
+    )
+
+
 def _without_values(text: str) -> str:
     """In a URL that cannot be read, nothing tells which of the values are secret."""
     return re.sub(r"(?<==)[^&]*(?=&|.$)|(?<=//)[^/?]*(?=@)", _HIDDEN, text)
@@ -176,6 +188,8 @@ def transport_conflicts(url: SignURL, other: SignURL) -> list[str]:
 
 def spelt_option(name: str, value: object) -> str:
     """The value as a URL writes it."""
+    if isinstance(value, timedelta):
+        return str(value.total_seconds()).removesuffix(".0")
     if isinstance(value, tuple | list):
         return ("x" if name == "size" else ",").join(map(str, value))
     return str(value).lower() if isinstance(value, bool) else str(value)

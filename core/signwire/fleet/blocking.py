@@ -15,6 +15,7 @@ from signwire.fleet.history import Recorded
 from signwire.fleet.named import NamedMessage
 from signwire.fleet.reports import Entry, Event, Message, Status
 from signwire.fleet.roster import FleetTrace
+from signwire.model.timing import Seconds
 
 _T = TypeVar("_T")
 
@@ -119,7 +120,7 @@ def open_fleet(
     source: Source,
     *,
     keep: bool = False,
-    poll: float = 10,
+    poll: Seconds = 10,
     encoding: str | None = None,
     trace: FleetTrace | None = None,
     messages: Mapping[str, object] | None = None,

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from signwire.content.scene import Scene, as_scene
-from signwire.drivers.options import option_name
+from signwire.drivers.options import option_name, unknown_option
 from signwire.drivers.url import SignURL, option_names, spelt_option
 from signwire.errors import InputError, PluginError, unknown
 from signwire.fleet.clashes import clashes
@@ -18,8 +18,8 @@ from signwire.fleet.member import Member, targets_of
 from signwire.fleet.named import NamedMessage, parse_values, read_message
 from signwire.fleet.routine import Routine, parse_brightness, parse_power
 from signwire.inputs import parse
-from signwire.inputs.sheets import read_rows
-from signwire.inputs.text import check_version, parse_toml, read_text
+from signwire.inputs.sheets import Rows, read_rows
+from signwire.inputs.text import ZIP_MARK, check_version, decode_text, parse_toml, read_bytes
 
 MAX_SIGNS = 20_000
 _MOST_MISTAKES = 200
@@ -43,7 +43,7 @@ class FleetFileError(InputError):
 
 
 class Origin(NamedTuple):
-    """A TOML or CSV file, or a mapping that is like a file's `signs`."""
+    """A TOML, CSV or .xlsx file, or a mapping that is like a file's `signs`."""
 
     source: Source
     encoding: str | None = None
@@ -68,11 +68,19 @@ def _read(source: Source, encoding: str | None) -> "_Reader":
         reader = _Reader(Path(), encoding)
         reader.read([(f"sign {name!r}", name, entry) for name, entry in source.items()])
     else:
-        text, suffix = read_text(source, encoding), Path(source).suffix.lower()
-        reader = _Reader(Path(source).parent, encoding)
+        data, suffix = read_bytes(source), Path(source).suffix.lower()
+        reader, is_workbook = _Reader(Path(source).parent, encoding), data.startswith(ZIP_MARK)
+        text = "" if is_workbook else decode_text(data, str(source), encoding)
         is_toml = suffix == ".toml" or (suffix != ".csv" and re.search(r"(?m)^\s*\[signs", text))
         try:
-            (reader.read_toml if is_toml else reader.read_csv)(text)
+            if is_workbook:
+                from signwire.inputs.workbooks import read_workbook
+
+                reader.read_table(*read_workbook(data, MAX_SIGNS, reader.mistakes))
+            elif is_toml:
+                reader.read_toml(text)
+            else:
+                reader.read_table(*read_rows(text, MAX_SIGNS, reader.mistakes))
         except InputError as error:
             reader.mistakes.append(error.message)
     return reader
@@ -147,8 +155,7 @@ class _Reader:
         if strange := wanted - known:
             raise unknown("sign or group", min(strange), known).within("to")
 
-    def read_csv(self, text: str) -> None:
-        columns, rows = read_rows(text, MAX_SIGNS, self.mistakes)
+    def read_table(self, columns: list[str], rows: Rows) -> None:
         # A plugin that the file does not use must not claim a column of values for its options.
         drivers = {row.get("url", "").partition("+")[0].strip().lower() for _, row in rows}
         known = [*option_names(drivers), "groups", "idle", *_SCHEDULES]
@@ -205,7 +212,9 @@ class _Reader:
             elif key in self._options:
                 fields["options"][key] = value
             else:
-                self.mistakes.append(f"{place}: {unknown('key', spelt, [*_KEYS, *self._options])}")
+                self.mistakes.append(
+                    f"{place}: {unknown_option(spelt, [*_KEYS, *self._options], 'key')}"
+                )
         return fields
 
     def _url(self, fields: Mapping[str, Any]) -> SignURL:

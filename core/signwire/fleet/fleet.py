@@ -30,6 +30,7 @@ from signwire.inputs import parse
 from signwire.model import schedule, timing
 from signwire.model.opening import Opening
 from signwire.model.reports import Preview, Receipt
+from signwire.model.timing import Seconds
 from signwire.model.when import When
 
 _T = TypeVar("_T")
@@ -51,7 +52,7 @@ class Fleet(Site, Abilities):
         content: Showable | NamedMessage,
         *,
         to: To = "all",
-        ttl: float | None = None,
+        ttl: Seconds | None = None,
         priority: int | None = None,
         values: Mapping[str, object] | None = None,
         strict: bool = False,
@@ -210,7 +211,7 @@ class Fleet(Site, Abilities):
         to: To = "all",
         values: Mapping[str, object] | None = None,
         transliterate: bool = False,
-        seconds: float = 0,
+        seconds: Seconds = 0,
     ) -> Results[Preview]:
         """What `show` would put up or, with no content, what each sign last took."""
         fill = None if content is None else self._filler(*self._template(content, values))
@@ -279,6 +280,7 @@ class Fleet(Site, Abilities):
             await asyncio.wait([others], timeout=_HEAD_START_SECONDS)
             return await run(tracker)
 
+        self._home.check()
         # Signs that are known to be offline must not get in the way of the others.
         signs = self._roster.pick(to)
         offline = [tracker for tracker in signs if tracker.health == "offline"]
@@ -343,7 +345,7 @@ def connect_fleet(
     source: Source,
     *,
     keep: bool = False,
-    poll: float = 10,
+    poll: Seconds = 10,
     encoding: str | None = None,
     trace: FleetTrace | None = None,
     messages: Mapping[str, object] | None = None,
@@ -356,7 +358,7 @@ def connect_fleet(
     """
 
     async def start() -> Fleet:
-        period = parse.named("poll", parse.number(0.01, 86400), poll)
+        period = parse.named("poll", parse.seconds(0.01, 86400), poll)
         members, named = (origin := Origin(source, encoding, messages)).load()
         return Fleet(members, period if keep else None, trace, named=named, origin=origin)
 

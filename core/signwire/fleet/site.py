@@ -21,6 +21,7 @@ from signwire.fleet.reports import Changes, Entry, Message, Status
 from signwire.fleet.roster import FleetTrace, Roster
 from signwire.inputs import parse
 from signwire.model import timing
+from signwire.model.home import Home
 
 
 class Site:
@@ -41,6 +42,12 @@ class Site:
         self._turn = 0
         self._changing = asyncio.Lock()
         self._closed = False
+        self._home = Home("fleet")
+
+    def __repr__(self) -> str:
+        count = len(self.names())
+        state = ", closed" if self._closed else ", kept" if self._roster.keepers else ""
+        return f"<Fleet of {count} sign{'s' * (count != 1)}{state}>"
 
     def __getitem__(self, name: str) -> Display[Any]:
         """One sign's own Display."""
@@ -55,6 +62,7 @@ class Site:
 
     def events(self) -> Events:
         """Changes of health and content from now on, for `async for`. Close it when done."""
+        self._home.check()
         return Events(self._roster.readers)
 
     def messages(self, to: To = "all") -> dict[str, list[Message]]:
@@ -119,12 +127,16 @@ class Site:
     async def reload(self, source: Source | None = None, *, sender: str | None = None) -> Changes:
         """Read the fleet file again, or another. With a mistake it raises, and nothing changes."""
         assert self._origin is not None
+        self._home.check()
         origin = self._origin if source is None else self._origin._replace(source=source)
         # Half a reload would leave signs closed, so it runs to its end if the caller is cancelled.
         return await asyncio.shield(self._reload(origin, sender))
 
     async def close(self) -> None:
         """Stop keeping, and let go of the links. The signs keep showing what they have."""
+        if self._home.lost:
+            return
+        self._home.check()
         async with self._changing:
             self._closed = True
             await self._roster.close()
@@ -151,6 +163,7 @@ class Site:
         return self._roster.keepers[self._roster.one(name).member.name]
 
     def _next_turn(self) -> int:
+        self._home.check()
         self._turn += 1
         return self._turn
 

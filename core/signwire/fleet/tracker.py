@@ -116,6 +116,7 @@ class Tracker:
     def _set_health(self, health: Health) -> None:
         if health != self.health:
             self.health = health
+            self.sign.station.log.debug("is %s", health)
             self.since = self._history.note_health(self.member.name, health, self.error)
             self._tell("health")
 

@@ -4,11 +4,10 @@ Statistical detectors need paragraphs, and name a winner however little they hav
 must not show the wrong letters, so a code page counts here only if it spells some language.
 """
 
-import locale
 import re
 from collections.abc import Iterator
 
-from signwire.inputs import parse
+from signwire.inputs.rival_pages import rivals
 
 _SAMPLE_BYTES = 256 * 1024
 _RUSSIAN = "абвгдеёжзийклмнопрстуфхцчшщъыьэюя"
@@ -21,12 +20,13 @@ _LANGUAGES = {
     "Italian": ("cp1252", "àèéìòù", r"[àèìòù]\w"),
     "Portuguese": ("cp1252", "áàâãçéêíóôõú", r"õ(?!e)|ê[^ns]"),
     "Swedish": ("cp1252", "åäöé", None),
-    "Danish": ("cp1252", "åæøé", r"[æø][aeiouæøå]|[aeiouy][æø]|æ\b"),
+    "Danish": ("cp1252", "åæøé", r"[æø](?!e[rnt]|e\b|isk)[aeiouæøå]|[aiouy][æø]|æ\b"),
     "Polish": ("cp1250", "ąćęłńóśźż", r"[ćńśźę][aeiouy]|\bę"),
     "Czech": ("cp1250", "áäčďéěíľňóôřšťúůýž", r"[^\Waeiouyráéíěúůý][čř][^\Waeiouyqáéíěúůý]"),
     "Hungarian": ("cp1250", "áéíóöőúüű", None),
     "Croatian": ("cp1250", "čćđšž", r"[^\Waeiour][čć][^\Waeiour]"),
-    "Turkish": ("cp1254", "âçğıîöşûü", r"\bğ"),
+    # In lower case, İ is an i with a dot of its own.
+    "Turkish": ("cp1254", "âçğıîöşûü\u0307", r"\bğ"),
     "Romanian": ("cp1250", "ăâîşţ", "ăo"),
     "Russian": ("cp1251", _RUSSIAN, r"\b[ьъы]|\b[^\Wаеёиоуыэюя]{4,}\b|[^\Wаеёиоуыэюя]{6}"),
     "Ukrainian": ("cp1251", _RUSSIAN + "іїєґ", r"[ыэъё]|\bь|\b[^\Wаеиоуюяіїє]{3,}\b"),
@@ -40,12 +40,17 @@ _WORD = re.compile(r"[^\W\d_²ºª]+")
 #: Symbols inside a word, or in a heap.
 _JUMBLE = r"[^\W\d][ºª€£°§«»‘‚“”„•·×№©®™²¿¡]+[^\W\d]|[ºª€£°§«»‘‚×№©®²¿¡]{2}|[^\W\dNn]º|[^\0-~\w]{4}"
 _WIDE = re.compile(r"[^\0-\x7f]")
+#: A euro, pound or degree sign of Windows-1252 that is no part of a word.
+_LONE_SYMBOL = re.compile(
+    rb"(?<![A-Za-z\x80-\xff])\xa0?(?:[\x80\xa3]|\xb0[CF]?)\xa0?(?![A-Za-z\x80-\xff])"
+    rb"|(?<=\b[Nn])\xb0(?![A-Za-z\x80-\xff])"
+)
 #: The first bytes of the everyday characters and the punctuation of each Chinese code page.
 _EVERYDAY = {"gbk": {0xA1, 0xA3, *range(0xB0, 0xD8)}, "big5": {0xA1, *range(0xA4, 0xC7)}}
 
 
-def guess(data: bytes) -> list[str]:
-    """The code pages in which `data` makes sense, one for each different reading."""
+def guess(data: bytes) -> tuple[str | None, list[str]]:
+    """The code page, if it is certain; and one that makes sense for each different reading."""
     lines = (line for line in data.splitlines() if not line.isascii())
     sample = b"\n".join(dict.fromkeys(lines))
     if len(sample) > _SAMPLE_BYTES:
@@ -54,13 +59,14 @@ def guess(data: bytes) -> list[str]:
     # Everyday GBK often passes for Big5, but three characters of Big5 seldom pass for GBK.
     if len(_WIDE.findall(readings.get("gbk", ""))) >= 3:
         readings.pop("big5", None)
-    # On Windows, the machine's own code page is the one that its programs save in.
-    own = parse.encoding(locale.getencoding())
-    return (
-        [own]
-        if own in readings
-        else sorted({text: name for name, text in readings.items()}.values())
-    )
+    if not _LONE_SYMBOL.sub(b"", sample).isascii():
+        others = {name: text for name, text in rivals(sample) if text not in readings.values()}
+    else:
+        readings, others = {"cp1252": sample.decode("cp1252")}, {}
+    # Of pages that read the sample alike, the first is the likeliest for the rest of the file.
+    names = sorted({text: name for name, text in reversed(readings.items())}.values())
+    likely = [*others, *names]
+    return (names[0] if len(names) == 1 and not others else None), likely
 
 
 def _readings(data: bytes, *, mixed: bool) -> Iterator[tuple[str, str]]:

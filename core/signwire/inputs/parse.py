@@ -4,14 +4,14 @@ import codecs
 import enum
 import unicodedata
 from collections.abc import Callable, Sequence
-from datetime import datetime, time, tzinfo
+from datetime import datetime, time, timedelta, tzinfo
 from typing import Any, TypeVar
 
 from signwire.errors import InputError, unknown
 
 __all__ = [
-    "encoding", "folded", "member", "moment", "named", "number", "one_of", "priority", "switch",
-    "time_of_day", "timezone", "unique_keys", "whole",
+    "encoding", "folded", "member", "moment", "named", "number", "one_of", "priority", "seconds",
+    "switch", "time_of_day", "timezone", "unique_keys", "whole",
 ]  # fmt: skip
 
 _E = TypeVar("_E", bound=enum.Enum)
@@ -50,6 +50,12 @@ def number(low: float, high: float) -> Callable[[Any], float]:
         return result
 
     return parse
+
+
+def seconds(low: float, high: float) -> Callable[[Any], float]:
+    """From `low` to `high` seconds, as a number or a timedelta."""
+    parse = number(low, high)
+    return lambda value: parse(value.total_seconds() if isinstance(value, timedelta) else value)
 
 
 def switch(value: Any) -> bool:

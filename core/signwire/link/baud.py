@@ -17,6 +17,7 @@ async def find_baud(station: Station) -> None:
         before, retries, station.retries = link.transport.baud, station.retries, 0
         try:
             for baud in (*bauds, *bauds):
+                station.log.debug("trying %d baud", baud)
                 await link.set_baud(baud)
                 station.health.reset()
                 with contextlib.suppress(NoReplyError):

@@ -118,6 +118,7 @@ class Channel:
                     final = isinstance(error, RefusedError) and not error.transient
                     if tries <= 0 or final or (silent and tentative):
                         raise
+                    station.log.debug("trying again: %s", error.message)
                     if not silent:
                         await asyncio.sleep(pause)
                         pause = min(2 * pause, _LONGEST_PAUSE)

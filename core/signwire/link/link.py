@@ -1,6 +1,8 @@
 """One exchange at a time on one wire."""
 
 import asyncio
+import logging
+import time
 import weakref
 from collections.abc import Hashable
 from typing import Any
@@ -26,6 +28,9 @@ _POLLS_SHARE, _REFRESHES_SHARE = 0.1, 0.08
 _QUIET_SECONDS = 0.05
 #: A reply that is still arriving moves the deadline, but noise must not do so for ever.
 _LONGEST_REPLY = 4096
+#: asyncio may end a sleep one tick of its clock early, and the tick hides as much again. On
+#: Windows before Python 3.13, a tick is 16 ms.
+_SLEEP_ERROR = 2 * time.get_clock_info("monotonic").resolution
 
 
 class Link:
@@ -54,6 +59,8 @@ class Link:
         self._last_heard = 0.0
         self._attempt: Attempt | None = None
         self._alarm = Alarm()
+        #: That of the sign which made the connection.
+        self._log: logging.Logger
 
     @property
     def shared(self) -> bool:
@@ -114,6 +121,7 @@ class Link:
                     listener.take(frame)
 
     def lost(self, reason: str) -> None:
+        self._log.debug("disconnected: %s", reason)
         self._alive = False
         self.epoch += 1
         if self._attempt is not None and not self._attempt.reply.done():
@@ -131,7 +139,7 @@ class Link:
     def longest_wire_time(self, size: int) -> float:
         return size * _BITS_A_BYTE / (self.transport.baud or _SLOW_BAUD)
 
-    async def connect(self, timeout: float) -> None:
+    async def connect(self, timeout: float, log: logging.Logger) -> None:
         """Make the line fit for an exchange: connected, and with no reply on its way."""
         # A new connection makes every sign on it send everything again, so a bus avoids one.
         alone = self.transport.reopening_flushes and not self.shared
@@ -145,10 +153,11 @@ class Link:
             await self.disconnect()
             self._replies, self._silence, self._open, self._alive = 0, 0, True, True
             try:
-                self._opened = False
+                self._opened, self._log = False, log
                 with as_link_error("cannot connect"):
                     await self.transport.open(self, timeout)
                 self._opened = True
+                log.debug("connected")
             except BaseException:
                 self._alive = False
                 raise
@@ -156,6 +165,7 @@ class Link:
     async def disconnect(self) -> None:
         sound = self._alive and self._opened
         if self._alive:
+            self._log.debug("disconnecting")
             self._alive = False
             self.epoch += 1
         if self._open:
@@ -196,7 +206,7 @@ class Link:
         if not self._alive:
             raise LinkError("the connection ended while a frame was being sent.")
         self._write(rest)
-        await asyncio.sleep(self.wire_time(len(rest)) if self.transport.baud else 0)
+        await asyncio.sleep(self.wire_time(len(rest)) + _SLEEP_ERROR if self.transport.baud else 0)
 
     async def _write_paused(self, data: bytes, pauses: Pauses) -> bytes:
         """Write up to the end of the last pause, and return the rest."""
@@ -204,7 +214,7 @@ class Link:
         for offset, seconds in () if self.transport.virtual else sorted(pauses.items()):
             if self._alive:
                 self._write(data[done:offset])
-                await asyncio.sleep(self.wire_time(offset - done) + seconds)
+                await asyncio.sleep(self.wire_time(offset - done) + seconds + _SLEEP_ERROR)
             done = offset
         return data[done:]
 

@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import logging
 import math
 from collections.abc import Awaitable, Callable
 from typing import TypeVar
@@ -11,7 +10,6 @@ from signwire.errors import DecodeError, NoReplyError, RefusedError, SignError
 from signwire.link.station import Station
 
 _R = TypeVar("_R")
-_log = logging.getLogger("signwire")
 #: The shortest wait for the reply to a command that the card may not know.
 _SHORT_SECONDS = 0.4
 #: Silence may be a lost frame, so after this long the command gets a second try, and a later one.
@@ -45,7 +43,7 @@ class OptionalCommands:
                 rest = _SILENCE_SECONDS if name in self._lacks_until else _FIRST_SILENCE_SECONDS
                 self._lacks_until[name] = now + rest if silent else math.inf
             cause = "it is ignored" if silent else getattr(error, "message", "")
-            _log.debug("%s: doing without %s: %s", self._station.label, name, cause)
+            self._station.log.debug("doing without %s: %s", name, cause)
             raise LackingError from None
         self._works.add(name)
         return found

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import logging
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
 from contextvars import ContextVar
 from typing import Any
@@ -20,6 +21,7 @@ from signwire.link.health import Health
 from signwire.link.holds import Hold, waits_for_itself
 from signwire.link.link import Link
 from signwire.link.turns import Standing, Ticket, Work
+from signwire.model.home import Home
 
 #: A refusal that took no time would let a caller's retry loop starve all other tasks.
 _REFUSAL_SECONDS = 0.02
@@ -52,9 +54,10 @@ class Station:
         self, url: SignURL, link: Link, name: str | None = None, trace: Trace | None = None
     ) -> None:
         link.join(url)
-        self.url, self.link, self.name, self.trace = url, link, name, trace
-        if trace and (redact := url.driver.redact):
-            self.trace = lambda way, frame: trace(way, redact(frame))
+        self.url, self.link, self.name, self._trace = url, link, name, trace
+        self.home = Home("sign")
+        # A dot would make one sign's logger the child of another's.
+        self.log = logging.getLogger(f"signwire.signs.{(name or str(url)).replace('.', '_')}")
         self.label = f"{name} ({url})" if name else str(url)
         self.health = Health(url.options.timeout)
         self.retries = url.options.retries
@@ -85,6 +88,19 @@ class Station:
         self._closed = False
 
     @property
+    def trace(self) -> Trace | None:
+        """What to call with each frame, if anyone listens."""
+        return self._tell if self._trace or self.log.isEnabledFor(logging.DEBUG) else None
+
+    def _tell(self, way: str, frame: bytes) -> None:
+        if redact := self.url.driver.redact:
+            frame = redact(frame)
+        if self.log.isEnabledFor(logging.DEBUG):
+            self.log.debug("%s %s", way, frame.hex(" ").upper())
+        if self._trace:
+            self._trace(way, frame)
+
+    @property
     def epoch(self) -> int:
         """Changes whenever the card may have lost, or been given, content unknown to us."""
         return self.link.epoch + self.upsets
@@ -103,6 +119,7 @@ class Station:
 
     def ticket(self, task: _Task) -> Ticket:
         """For a request of this task."""
+        self.home.check()
         self.check(task)
         if task is not self.owner:
             self.upsets += 1
@@ -137,8 +154,8 @@ class Station:
 
     def sending(self, data: bytes) -> None:
         self.bytes_sent += len(data)
-        if self.trace:
-            self.trace("sent", data)
+        if trace := self.trace:
+            trace("sent", data)
 
     async def send(self, data: bytes, pauses: Pauses | None) -> None:
         async with self.turn():
@@ -150,7 +167,7 @@ class Station:
 
     async def connect(self) -> None:
         async with self.turn():
-            await self.link.connect(self.url.options.timeout)
+            await self.link.connect(self.url.options.timeout, self.log)
 
     @contextlib.asynccontextmanager
     async def turn(self, *, give_way: bool = False) -> AsyncIterator[None]:
@@ -198,6 +215,7 @@ class Station:
     def failed(self, error: SignError) -> None:
         """Note that a request has failed, after all of its tries."""
         error.about(self.label)
+        self.log.debug("failed: %s", error.message)
         self.upsets += 1
         if isinstance(error, RefusedError):
             self.answered()

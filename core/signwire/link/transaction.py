@@ -42,6 +42,7 @@ class Transaction:
             try:
                 return await self._exchange(may_give_way=link.shared and not held)
             except GaveWayError:
+                station.log.debug("the reply is late, so another sign gets the line")
                 ticket.cuts += 1
                 if ticket.purpose is Work.UPKEEP and station.health.failures % _FULL_POLL_EVERY:
                     raise
@@ -59,7 +60,7 @@ class Transaction:
         if not repeatable:
             await link.wait_for_hang_up()
         if not link.ready:
-            await link.connect(url.options.timeout)
+            await link.connect(url.options.timeout, station.log)
         usual = None
         # Where replies name no sender, no neighbour could use the wire meanwhile.
         if may_give_way and repeatable and not url.driver.anonymous_replies:

@@ -2,10 +2,11 @@
 
 import contextlib
 import functools
-import threading
 import weakref
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
+
+from signwire.model.home import lasting_lock
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 #: What an entry takes beside what is weighed: its key, and the small objects of its result.
@@ -22,7 +23,7 @@ def cached(most_bytes: int, weigh: Callable[..., int]) -> Callable[[_F], _F]:
     def decorate(function: _F) -> _F:
         entries: dict[tuple[Any, ...], tuple[Any, int]] = {}
         in_use = weakref.WeakValueDictionary[tuple[Any, ...], Any]()
-        lock, total = threading.Lock(), 0
+        lock, total = lasting_lock(), 0
 
         @functools.wraps(function)
         def call(*arguments: Any) -> Any:

@@ -2,9 +2,15 @@
 
 import enum
 import math
+from typing import Literal
 
 import attrs
 
+Speed = Literal["slowest", "slow", "normal", "fast", "fastest"]
+EffectName = Literal[
+    "static", "scroll", "scroll-left", "scroll-right", "scroll-up", "scroll-down", "slide-left",
+    "slide-right", "slide-up", "slide-down", "blink", "wipe", "random",
+]  # fmt: skip
 SPEEDS = {"slowest": 8.0, "slow": 16.0, "normal": 32.0, "fast": 64.0, "fastest": 128.0}
 _SLOWEST, _FASTEST = SPEEDS["slowest"], SPEEDS["fastest"]
 

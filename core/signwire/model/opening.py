@@ -1,7 +1,14 @@
 """What `connect` and its kin return."""
 
 from collections.abc import Awaitable, Callable, Generator
-from typing import Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+
+from signwire.errors import InputError
+
+_ADVICE = (
+    "connect() and its kin are for asyncio: write `async with` or `await` before them. "
+    "In ordinary code, use signwire.open() or signwire.open_fleet()."
+)
 
 
 class _Closable(Protocol):
@@ -26,3 +33,13 @@ class Opening(Generic[_T]):
 
     async def __aexit__(self, *failure: object) -> None:
         await self._opened.close()
+
+    if not TYPE_CHECKING:
+
+        def __enter__(self):
+            raise InputError(_ADVICE)
+
+        __exit__ = None
+
+        def __getattr__(self, name):
+            raise AttributeError(f"there is no {name!r} yet. {_ADVICE}")

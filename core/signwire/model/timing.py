@@ -2,7 +2,9 @@
 
 import asyncio
 import time
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
+
+Seconds = float | timedelta
 
 
 def monotonic() -> float:

@@ -1,11 +1,18 @@
-"""The pytest plugin: a virtual sign for applications, and the option for a real one."""
+"""The pytest plugin: a virtual sign for applications, and the option for a real one.
+
+pytest loads it in every project that has signwire installed, so it must import nothing heavy.
+"""
+
+from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 
 import pytest
 
 import signwire
+
+_SHORT_OPTION = "--sign-url"
 
 pytest.register_assert_rewrite(
     *(
@@ -16,7 +23,17 @@ pytest.register_assert_rewrite(
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    parser.addoption("--sign-url", help="run signwire's harmless tests on the sign at this URL")
+    parser.addoption("--signwire-url", help="run signwire's harmless tests on the sign at this URL")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_load_initial_conftests(parser: pytest.Parser, args: list[str]) -> Generator[None]:
+    """Take the short spelling only if it is used, and the project has no such option itself."""
+    yield
+    if any(each.partition("=")[0] == _SHORT_OPTION for each in args):
+        _, unclaimed = parser.parse_known_and_unknown_args(args)
+        if any(each.partition("=")[0] == _SHORT_OPTION for each in unclaimed):
+            parser.addoption(_SHORT_OPTION, dest="signwire_url")
 
 
 @pytest.fixture

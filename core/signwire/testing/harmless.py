@@ -1,6 +1,6 @@
 """The part of the suite that changes nothing, and so may run on a real sign:
 
-pytest --pyargs signwire.testing.harmless --sign-url URL
+pytest --pyargs signwire.testing.harmless --signwire-url URL
 """
 
 import contextlib
@@ -15,7 +15,7 @@ from signwire.testing.bench import Bench, BenchDisplay, not_applicable, real_ben
 
 
 class Harmless:
-    """Read-only checks of the sign at `url`, or at `--sign-url` if that has the same driver."""
+    """Read-only checks of the sign at `url`, or at `--signwire-url` if that has the same driver."""
 
     url: str
     #: False for a sign that never replies. Its receipts must then say so. A FrameDisplay that
@@ -32,11 +32,11 @@ class Harmless:
     def any_sign(
         self, request: pytest.FixtureRequest, sent: list[bytes]
     ) -> Iterator[BlockingDisplay]:
-        real: str | None = request.config.getoption("--sign-url", None)
+        real: str | None = request.config.getoption("signwire_url", None)
         own: str | None = getattr(self, "url", None)
         url = real if real and (not own or own.split("+")[0] == real.split("+")[0]) else own
         if url is None:
-            pytest.skip("name a sign with --sign-url")
+            pytest.skip("name a sign with --signwire-url")
         with (
             (virtual_bench if "+emu://" in url else real_bench)(self.patience) as bench,
             self._open_on(bench, url, trace=lambda way, frame: sent.append(frame)) as sign,

@@ -1,6 +1,7 @@
 """Cards that call us: many dial one port, and are told apart by their ID."""
 
 import asyncio
+import contextlib
 import weakref
 from collections.abc import Hashable
 from typing import cast
@@ -9,6 +10,7 @@ from signwire.drivers.driver import DialIn, Driver
 from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError
 from signwire.transports.base import Receiver, Transport
+from signwire.transports.listener import listening
 from signwire.transports.network import Relay, explain
 
 #: A caller that no sign asks for is dropped after this long. A real card just dials again.
@@ -69,25 +71,23 @@ class _Port:
         self.cards: dict[tuple[str, ...], _Caller] = {}
         self.since = 0.0
         self._strangers: dict[_Caller, asyncio.TimerHandle] = {}
-        self._server: asyncio.Server | None = None
+        self._server, self._listens = contextlib.AsyncExitStack(), False
         self._starting = asyncio.Lock()
 
     async def start(self) -> None:
         loop = asyncio.get_running_loop()
         async with self._starting:
-            if self._server is None:
+            if not self._listens:
                 try:
-                    self._server = await loop.create_server(
-                        lambda: _Caller(self), *self.address, backlog=1024
-                    )
+                    server = listening(lambda: _Caller(self), *self.address)
+                    await self._server.enter_async_context(server)
                 except OSError as error:
                     raise LinkError(explain(error, *self.address)) from None
-                self.since = loop.time()
+                self.since, self._listens = loop.time(), True
 
     async def stop(self) -> None:
+        await self._server.aclose()
         callers = {*self._strangers, *self.cards.values()}
-        if self._server:
-            self._server.close()
         for caller in callers:
             caller.socket.abort()
         for caller in callers:

@@ -15,6 +15,8 @@ from signwire.transports.base import Receiver, Transport
 from signwire.transports.resolver import resolve
 
 _FLUSH_SECONDS = 2
+#: Windows knocks again at a port that refuses, and tells of it only after just over this long.
+_REFUSAL_SECONDS = 2.0 if os.name == "nt" else 0.0
 
 
 def explain(error: OSError, host: str, port: int) -> str:
@@ -50,7 +52,19 @@ def local_addresses(interface: str | None = None) -> list[str]:
     if not chosen:
         listed = ", ".join(f"{names[2]} ({ip})" for ip, names in known.items())
         raise InputError(f"there is no interface {interface!r}. Choose from: {listed}.")
-    return chosen
+    if not (usable := list(filter(_is_up, chosen))):
+        raise LinkError(f"the address {' and '.join(chosen)} cannot be used. Is it plugged in?")
+    return usable
+
+
+def _is_up(address: str) -> bool:
+    """Windows also lists the addresses of unplugged adapters, which cannot be bound."""
+    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+        try:
+            probe.bind((address, 0))
+        except OSError:
+            return False
+    return True
 
 
 class Relay(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
@@ -118,6 +132,9 @@ class _SocketTransport(Transport):
 
     async def open(self, receiver: Receiver, timeout: float) -> None:
         self._relay = relay = Relay(receiver)
+        hears_refusal = timeout >= _REFUSAL_SECONDS
+        if hears_refusal:
+            timeout = max(timeout, 1.5 * _REFUSAL_SECONDS)
         try:
             async with asyncio.timeout(timeout):
                 host, port = self._address
@@ -128,9 +145,13 @@ class _SocketTransport(Transport):
                         return
                 self._socket = await self._connect(relay, (last, port))
         except TimeoutError:
-            raise LinkError(
-                f"no connection in {timeout:g} s. Check the address, the cable and the power."
-            ) from None
+            advice = (
+                "Check the address, the cable and the power."
+                if hears_refusal
+                else f"Windows takes {_REFUSAL_SECONDS:g} s to tell that a port is closed, "
+                "so try a longer timeout to learn the cause."
+            )
+            raise LinkError(f"no connection in {timeout:g} s. {advice}") from None
         except OSError as error:
             raise LinkError(explain(error, *self._address)) from None
         finally:

@@ -7,7 +7,10 @@ import socket
 import threading
 from concurrent.futures import Future
 
+from signwire.model.home import after_fork
+
 _under_way: dict[str, Future[list[str]]] = {}
+after_fork(_under_way.clear)
 
 
 async def resolve(host: str) -> list[str]:

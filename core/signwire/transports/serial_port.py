@@ -8,12 +8,17 @@ import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from queue import SimpleQueue
+from typing import ClassVar
 
+import attrs
 import serial
 
+from signwire.drivers.options import Options, option
 from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError
+from signwire.inputs import parse
 from signwire.transports.base import Receiver, Transport
+from signwire.transports.serial_lines import open_receiving, shut_out, write_switched
 
 _POLL_SECONDS = 0.05
 _FLUSH_SECONDS = 2
@@ -22,7 +27,9 @@ _FLUSH_SECONDS = 2
 class _Worker:
     """One opening of a port: a thread that opens, writes and closes it, and one that reads."""
 
-    def __init__(self, open_port: Callable[[], serial.Serial], receiver: Receiver) -> None:
+    def __init__(
+        self, open_port: Callable[[], serial.Serial], receiver: Receiver, sending_level: bool | None
+    ) -> None:
         self.opened: Future[None] = Future()
         self.closed: Future[None] = Future()
         for future in (self.opened, self.closed):
@@ -31,7 +38,7 @@ class _Worker:
         self.receiver: Receiver | None = receiver
         self.port: serial.Serial | None = None
         self._loop = asyncio.get_running_loop()
-        self._reading = True
+        self._reading, self._sending_level = True, sending_level
         self.thread = threading.Thread(
             target=self._run, args=[open_port], name="signwire-serial", daemon=True
         )
@@ -44,6 +51,7 @@ class _Worker:
             self.opened.set_exception(error)
             self.closed.set_result(None)
             return
+        shut_out(port, others=True)
         self.opened.set_result(None)
         reader = threading.Thread(
             target=self._read, args=[port], name="signwire-serial", daemon=True
@@ -51,7 +59,10 @@ class _Worker:
         reader.start()
         try:
             while (data := self.outbox.get()) is not None:
-                port.write(data)
+                if self._sending_level is None:
+                    port.write(data)
+                else:
+                    write_switched(port, data, sending_level=self._sending_level)
         except Exception as error:
             self._report(error)
         self._reading = False
@@ -59,6 +70,7 @@ class _Worker:
             port.cancel_read()
         reader.join()
         with contextlib.suppress(Exception):
+            shut_out(port, others=False)
             port.close()
         self.closed.set_result(None)
 
@@ -67,6 +79,8 @@ class _Worker:
             while self._reading:
                 if data := port.read(1):
                     self._report(data + port.read(port.in_waiting))
+                elif self._loop.is_closed():  # Nobody is left to close the port.
+                    self.outbox.put(None)
         except Exception as error:
             self._report(error)
 
@@ -86,15 +100,24 @@ class _Worker:
             receiver.lost("the port has gone; was the adapter unplugged?")
 
 
+@attrs.frozen(kw_only=True)
+class SerialOptions(Options):
+    #: The level that makes an RS-485 adapter send, for one that does not switch by itself.
+    rts: str | None = option(None, parse.one_of("high", "low"))
+
+
 class SerialTransport(Transport):
     """A serial port at 8N1, held exclusively."""
 
     serial_line = True
+    url_options: ClassVar[type[Options]] = SerialOptions
 
     def __init__(self, url: SignURL) -> None:
         super().__init__(url)
         self.baud = self.baud or url.driver.bauds[0]
         self._worker: _Worker | None = None
+        rts = getattr(url.transport_options, "rts", None)
+        self._sending_level = None if rts is None else rts == "high"
 
     @classmethod
     def key(cls, url: SignURL) -> Hashable:
@@ -110,9 +133,14 @@ class SerialTransport(Transport):
         return url.where if os.name == "posix" else url.where.strip("/")
 
     def _open_port(self) -> serial.Serial:
-        return serial.Serial(
-            self._device(self.url), self.baud or 0, timeout=_POLL_SECONDS, exclusive=True
+        device, level = self._device(self.url), self._sending_level
+        port = serial.Serial(
+            device if level is None else None, self.baud or 0, timeout=_POLL_SECONDS, exclusive=True
         )
+        if level is not None:
+            port.port = device
+            open_receiving(port, sending_level=level)
+        return port
 
     def _explain(self, error: Exception) -> str:
         code, words = getattr(error, "errno", None), str(error)
@@ -132,7 +160,7 @@ class SerialTransport(Transport):
         return f"the port cannot be opened: {words}."
 
     async def open(self, receiver: Receiver, timeout: float) -> None:
-        self._worker = worker = _Worker(self._open_port, receiver)
+        self._worker = worker = _Worker(self._open_port, receiver, self._sending_level)
         try:
             await asyncio.wrap_future(worker.opened)
         except BaseException as error:
@@ -163,6 +191,7 @@ class Rfc2217Transport(SerialTransport):
     """A port on a serial server that lets us set its baud rate."""
 
     may_go_dead = True
+    url_options = Options
 
     @classmethod
     def key(cls, url: SignURL) -> Hashable:

@@ -32,5 +32,5 @@ class Faults:
     busy: float = _chance()
     #: The connection is closed after the reply.
     hang_up: float = _chance()
-    delay_seconds: float = setting(3.0, parse.number(0, 3600))
+    delay_seconds: float = setting(3.0, parse.seconds(0, 3600))
     seed: int = setting(0, parse.whole(0, 2**63))

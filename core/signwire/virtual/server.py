@@ -11,6 +11,7 @@ import attrs
 from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError
 from signwire.model.opening import Opening
+from signwire.transports.listener import listening
 from signwire.transports.network import explain
 from signwire.virtual.bus import Line, VirtualBus
 from signwire.virtual.card import VirtualCard
@@ -132,12 +133,8 @@ class _Server:
         return None
 
     async def _serve_tcp(self, host: str, port: int) -> int:
-        loop = asyncio.get_running_loop()
-        server = await loop.create_server(
-            lambda: _Connection(self.bus, self._connections), host, port
-        )
-        self._cleanup.callback(server.close)
-        return int(server.sockets[0].getsockname()[1])
+        server = listening(lambda: _Connection(self.bus, self._connections), host, port)
+        return await self._cleanup.enter_async_context(server)
 
     async def _serve_api(self, host: str, option: str) -> int:
         """On a free port unless the URL states one, since the usual one may need privileges."""

@@ -5,7 +5,7 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Literal
 
 import attrs
 from PIL import Image
@@ -37,7 +37,11 @@ Pages = tuple[Bitmap | CardText, ...]
 _EFFECTS: dict[int, Effect] = {
     code: effect for effect, code in (*layout.OLD_EFFECTS.items(), *layout.EFFECTS.items())
 }
-_FITS = {Fit.CENTER: "none", Fit.ZOOM: "contain", Fit.STRETCH: "stretch"}
+_FITS: dict[Fit, Literal["none", "contain", "stretch"]] = {
+    Fit.CENTER: "none",
+    Fit.ZOOM: "contain",
+    Fit.STRETCH: "stretch",
+}
 #: A card has little memory, and a GIF's header can claim any size.
 _MOST_PIXELS = 2**21
 

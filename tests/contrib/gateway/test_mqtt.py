@@ -388,12 +388,20 @@ async def test_tls_and_credentials_are_checked_and_never_logged(
     broker, site, tmp_path, monkeypatch, caplog, until
 ):
     certificate, key, passwords = (tmp_path / name for name in ("cert.pem", "key.pem", "passwords"))
-    request = "openssl req -x509 -nodes -newkey rsa:2048 -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    (tmp_path / "names").write_text("subjectAltName=IP:127.0.0.1")
+    # A private CA with no key usage, as in Mosquitto's manual. Python 3.13 is strict about that.
+    steps = (
+        "req -x509 -nodes -newkey rsa:2048 -extensions v3_ca -subj /CN=ca -keyout ca.key -out ca.pem",
+        "req -new -nodes -newkey rsa:2048 -subj /CN=test -keyout key.pem -out csr",
+        "x509 -req -in csr -CA ca.pem -CAkey ca.key -CAcreateserial -extfile names -out cert.pem",
+    )
     for command in (
-        [*request.split(), "-keyout", key, "-out", certificate],
+        *(["openssl", *step.split()] for step in steps),
         ["mosquitto_passwd", "-b", "-c", passwords, "site", "hunter2/@"],
     ):
-        await asyncio.to_thread(subprocess.run, command, check=True, capture_output=True)
+        await asyncio.to_thread(
+            subprocess.run, command, check=True, capture_output=True, cwd=tmp_path
+        )
     broker.stop()
     broker.start(f"certfile {certificate}", f"keyfile {key}", f"password_file {passwords}")
     url = f"mqtts://site:{{}}@127.0.0.1:{broker.port}/north"
@@ -401,7 +409,7 @@ async def test_tls_and_credentials_are_checked_and_never_logged(
 
     async with site(mqtt=url.format("hunter2%2F%40")):
         await until(lambda: "CERTIFICATE_VERIFY_FAILED" in caplog.text)
-    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ca.pem"))
     async with site(mqtt=url.format("hunter2-wrong")):
         await until(lambda: "Not authorized. Retrying" in caplog.text)
     async with site(mqtt=url.format("hunter2%2F%40")) as api:

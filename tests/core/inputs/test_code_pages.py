@@ -1,4 +1,7 @@
+import locale
+
 import pytest
+from babel import Locale
 
 from signwire import InputError
 from signwire.inputs.text import decode_text
@@ -110,5 +113,44 @@ def test_a_stated_encoding_is_used_and_checked():
 
 
 def test_a_workbook_is_named_as_one():
-    with pytest.raises(InputError, match="Save it as CSV"):
-        decode_text(b"PK\x03\x04abc", "fleet.xlsx")
+    with pytest.raises(InputError, match="is a workbook or an archive"):
+        decode_text(b"PK\x03\x04abc", "scene.xlsx")
+    with pytest.raises(InputError, match="Save it as CSV or .xlsx"):
+        decode_text(b"\xd0\xcf\x11\xe0abc", "fleet.xls")
+
+
+@pytest.mark.parametrize(
+    ("language", "page"),
+    [("ko", "cp949"), ("ja", "cp932"), ("th", "cp874"), ("he", "cp1255"), ("ar", "cp1256"), ("lt", "cp1257")],
+)  # fmt: skip
+def test_a_page_that_is_not_told_apart_leads_to_the_question(language, page):
+    """The phrases are the Unicode CLDR's names of countries."""
+    names = [
+        name.encode(page, "ignore").decode(page) for name in Locale(language).territories.values()
+    ]
+    # A few bytes can be sound UTF-8 by chance, and that is never doubted.
+    names = [name for name in names if "\ufffd" in name.encode(page).decode(errors="replace")]
+    assert len(names) > 50
+    assert [name for name in names if read(page, name) not in (name, None)] == []
+
+
+@pytest.mark.parametrize(
+    "phrase", ["주차장 입구", "만차", "출구", "지하 2층", "정문", "빈자리 없음"]
+)
+def test_korean_is_offered_and_never_read_as_chinese(phrase):
+    with pytest.raises(InputError, match="could be cp949"):
+        decode_text(phrase.encode("cp949"), "the file")
+
+
+@pytest.mark.parametrize(
+    "phrase", ["£5", "2 €", "€2.50 an hour", "20°C", "90°", "N° 4", "£1 or €1"]
+)
+def test_a_lone_symbol_is_western(phrase):
+    assert read("cp1252", phrase) == phrase
+
+
+@pytest.mark.parametrize("own", ["cp1250", "cp1252", "gbk", "cp949"])
+def test_the_code_page_of_the_host_decides_nothing(own, monkeypatch):
+    before = [read(*case) for case in CASES]
+    monkeypatch.setattr(locale, "getencoding", lambda: own)
+    assert [read(*case) for case in CASES] == before
