@@ -10,7 +10,9 @@ from pathlib import Path
 
 import attrs
 import pytest
+import reference
 
+import signwire
 from signwire.drivers.options import Options
 from signwire.drivers.registry import registry
 from signwire.sdk import FrameDisplay
@@ -30,9 +32,8 @@ def test_examples_run_on_virtual_cards(page, cli, tmp_path):
             line for line in text.splitlines() if kind == "sh" and line.startswith("signwire ")
         ]
         for code in [text] if title or kind == "python" else commands:
-            assert "--dry-run" in code or not re.search(
-                r"\+(?!emu:|\w+://127.0.0.1:[0{])\w+://", code
-            )
+            real = re.search(r"\+(?!emu:|\w+://127.0.0.1:[0{]|\S+YOUR-ADAPTER)\w+://", code)
+            assert "--dry-run" in code or not real
         if title:
             (tmp_path / title).write_text(text, encoding="utf-8")
         elif kind == "python":
@@ -73,9 +74,11 @@ def models_page():
     lines = [
         "# Models",
         "",
-        "This table is generated from the profiles. A driver's first model is its default.",
+        "This table is generated from the drivers. A driver's first model is its default.",
+        "[Zones](concepts.md) is how many the card holds at once, and the next columns say which",
+        "fonts it has, how many of its zones can hold a picture, and whether it can end a message by itself.",
         "",
-        "| Driver | Models | Zones | Fonts (px) | Zones of pixels | Card times out | Abilities |",
+        "| Driver | Models | Zones | Fonts (px) | Picture zones | Ends a message | Abilities |",
         "|---|---|---|---|---|---|---|",
     ]
     for driver in registry().drivers():
@@ -99,11 +102,22 @@ def models_page():
     return "\n".join([*lines, ""])
 
 
-def test_the_table_of_models_is_as_generated():
-    page = ROOT / "docs/models.md"
+@pytest.mark.parametrize(("name", "make"), [("models", models_page), ("reference", reference.page)])
+def test_the_page_is_as_generated(name, make):
+    page = ROOT / f"docs/{name}.md"
     if os.environ.get("SIGNWIRE_REWRITE"):
-        page.write_text(models_page(), encoding="utf-8")
-    assert page.read_text(encoding="utf-8") == models_page()
+        page.write_text(make(), encoding="utf-8")
+    assert page.read_text(encoding="utf-8") == make()
+
+
+def test_every_public_name_has_a_docstring_that_names_its_arguments():
+    items = [item for _, _, items in reference.sections() for item in items]
+    for driver in registry().drivers():
+        with signwire.open(f"{driver.name}+emu://") as sign:
+            methods = inspect.getmembers(type(sign._inner.native), inspect.isfunction)
+        items += [reference.function_item(*each) for each in methods if not each[0].startswith("_")]
+    assert len(items) > 500
+    assert {item.name: item.unexplained for item in items if item.unexplained or not item.doc} == {}
 
 
 def test_the_files_that_the_architecture_names_exist():

@@ -7,7 +7,7 @@ _MOST_LISTED = 40
 
 
 class SignError(Exception):
-    """The root of all errors. `sign` names the sign once one is involved."""
+    """The root of all errors. `message` says what went wrong, and `sign` where, if known."""
 
     def __init__(self, message: str) -> None:
         super().__init__(message)
@@ -15,7 +15,7 @@ class SignError(Exception):
         self.sign: str | None = None
 
     def about(self, sign: str | None) -> Self:
-        """The error, now naming this sign unless it names one already."""
+        """The error, now naming this `sign` unless it names one already."""
         self.sign = self.sign or sign
         return self
 
@@ -54,7 +54,7 @@ class NoReplyError(LinkError):
 
 
 class RefusedError(SignError):
-    """The card answered with an error. It is `transient` if asking again may help."""
+    """The card answered with an error, its `code`. It is `transient` if asking again may help."""
 
     def __init__(self, message: str, code: int | None = None, *, transient: bool = False) -> None:
         super().__init__(message)

@@ -10,12 +10,12 @@ from typing import Any
 
 
 def lazy(target: str) -> Callable[..., Any]:
-    """A callable such as 'package.module:Class' that is imported when it is first called."""
+    """A callable that imports `target`, such as 'package.module:Class', when first called."""
     return lambda *arguments: pkgutil.resolve_name(target)(*arguments)
 
 
 def lazy_getattr(*targets: str) -> Callable[[str], Any]:
-    """A module's `__getattr__`, which offers each target under the last part of its name."""
+    """A module's `__getattr__`, which offers each of `targets` by the last part of its name."""
     offered = {target.replace(":", ".").rpartition(".")[2]: target for target in targets}
 
     @functools.cache

@@ -84,20 +84,26 @@ _F = TypeVar("_F", bound=Callable[..., object])
 
 
 def destructive(method: _F) -> _F:
-    """Mark a client's method as one that the command line runs only with --yes."""
+    """Mark a client's `method` as one that the command line runs only with --yes."""
     method.destructive = True  # type: ignore[attr-defined]
     return method
 
 
 def client_commands(client: type, summary: str) -> "click.Group":
-    """A command for each public coroutine method of a client, built from its annotations."""
+    """A command for each public coroutine method of the class `client`.
+
+    They are built from its annotations and docstrings. `summary` is the group's help.
+    """
     from signwire.cli.vendor import build_group
 
     return build_group(client, summary)
 
 
 def draw_cell(character: str, width: int, height: int, font: str | None = None) -> "Image | None":
-    """A character as a one-bit image of this size, or None if no font has it."""
+    """`character` as a one-bit image of `width` by `height`, or None if no font has it.
+
+    `font` is the path of a font to try first.
+    """
     from signwire.drawing import cells
 
     return cells.draw_cell(character, width, height, font)

@@ -24,4 +24,4 @@ __all__ = [
 
 
 class Client(DynamicClient):
-    pass
+    """A BX-5E or BX-5Q card."""

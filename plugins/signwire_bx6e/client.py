@@ -41,6 +41,8 @@ __all__ = [
 
 
 class Client(DynamicClient):
+    """A BX-6E or BX-6Q card."""
+
     async def search_network(self) -> SearchResult:
         """Read the network and server settings, with the card's type and size."""
         return await self.session.query(SearchNetwork(), SearchResult)
@@ -54,7 +56,11 @@ class Client(DynamicClient):
         reading: Reading | None = None,
         keep: bool = False,
     ) -> None:
-        """Add a text to the speech queue. With `keep`, it goes to flash."""
+        """Add `text` to the speech queue, at this `place`. With `keep`, it goes to flash.
+
+        `voice` sets the speaker, volume, speed and repeats, and `reading` how numbers and words are
+        read.
+        """
         speech = QueuedSpeech.of(text, voice, reading)
         await self.session.order(
             InsertSpeech(keep=keep, place=place, speech=speech), repeatable=False
@@ -68,7 +74,10 @@ class Client(DynamicClient):
         reading: Reading | None = None,
         keep: bool = False,
     ) -> None:
-        """Put these texts in place of the whole speech queue. None at all empty it."""
+        """Put these `texts` in place of the whole speech queue. An empty list empties it.
+
+        `voice`, `reading` and `keep` are as for `speak`.
+        """
         entries = tuple(
             QueueEntry(id=number, speech=QueuedSpeech.of(text, voice, reading))
             for number, text in enumerate([texts] if isinstance(texts, str) else texts)

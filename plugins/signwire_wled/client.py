@@ -34,13 +34,13 @@ class Client:
         return await self._ask(http.Request("GET", api.STATE), api.DeviceState.read)
 
     async def set_brightness(self, level: int) -> None:
-        """Set the brightness, from 1 to 255. A device that is off stays off."""
+        """Set the brightness to a `level` from 1 to 255. A device that is off stays off."""
         level = parse.named("level", parse.whole(1, api.MAX_BRIGHTNESS), level)
         # Sent alone, a brightness would switch the device on.
         await self._change(bri=level, on=(await self.read_state()).on)
 
     async def set_power(self, on: bool) -> None:
-        """Switch the LEDs on or off. Switching off ends a hold."""
+        """Switch the LEDs `on` or off. Switching off ends a hold."""
         if not (on := parse.switch(on)):
             await self.release()
         await self._change(on=on)
@@ -54,7 +54,7 @@ class Client:
         await self._change(live=False)
 
     async def send_pixels(self, rgb: bytes) -> None:
-        """Send a frame: three bytes an LED, from the first of the chain."""
+        """Send a frame of `rgb`: three bytes an LED, from the first of the chain."""
         if len(rgb) % 3 or not 0 < len(rgb) <= 3 * api.MAX_LEDS:
             raise InputError(
                 f"a frame is 3 bytes for each of 1 to {api.MAX_LEDS} LEDs, not {len(rgb)} bytes."

@@ -12,19 +12,24 @@ from .options import AlphaOptions
 
 
 class Client:
+    """A sign that speaks the Alpha protocol."""
+
     def __init__(self, channel: Channel) -> None:
         self._channel, self.options = channel, cast(AlphaOptions, channel.url.options)
         self._address = self.options.address or 0
 
     async def write_text(self, label: str, content: bytes = b"") -> None:
-        """Fill a text file, control codes and all. File 0 has priority until it is emptied."""
+        """Fill the text file `label` with `content`, control codes and all.
+
+        File 0 has priority until it is emptied.
+        """
         most = codec.SIZES.get(codec.label(label), codec.MAX_TEXT)
         if len(content) > most or any(byte <= codec.EOT for byte in content):
             raise InputError(f"file {label} takes up to {most} bytes, none of them 00 to 04.")
         await self._write(codec.WriteText(label=label, content=content))
 
     async def set_clock(self, when: datetime) -> None:
-        """Set the time to the minute, the date and the weekday."""
+        """Set the time to the minute, the date and the weekday, from `when`."""
         await self._write(
             WriteSpecial(function=Function.TIME, data=f"{when:%H%M}".encode()),
             WriteSpecial(function=Function.DATE, data=f"{when:%m%d%y}".encode()),
@@ -32,11 +37,11 @@ class Client:
         )
 
     async def set_time_format(self, am_pm: bool = False) -> None:
-        """Choose the 24-hour or the 12-hour clock, for all files."""
+        """Choose the 24-hour clock, or with `am_pm` the 12-hour one, for all files."""
         await self._write(WriteSpecial(function=Function.TIME_FORMAT, data=b"S" if am_pm else b"M"))
 
     async def read(self, function: Function) -> str:
-        """Read a setting, in the sign's own notation."""
+        """Read the setting `function`, in the sign's own notation."""
         return (await self._ask(function)).decode("ascii", "replace").lstrip("\0")
 
     async def _write(self, *writes: wire.Struct) -> None:

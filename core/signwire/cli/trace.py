@@ -16,7 +16,10 @@ def describe(frame: Decoded) -> str:
 
 
 class Tracer:
-    """A `trace` function that prints one sign's traffic to standard error, as --trace does."""
+    """A `trace` function that prints frames to standard error, as --trace does.
+
+    `driver` decodes them, and each line starts with the sign's `name`.
+    """
 
     def __init__(self, driver: Driver | None, name: str = "") -> None:
         self._driver, self._prefix = driver, name and f"{name} "

@@ -63,7 +63,10 @@ class Content(ABC):
 
     @abstractmethod
     def draw(self, canvas: Canvas) -> Sequence[Bitmap]:
-        """The content as one or more pages of pixels; see `Canvas.page`."""
+        """The content as one or more pages of pixels, of the size of `canvas`.
+
+        `canvas.page(image)` makes a page.
+        """
 
     @property
     def period(self) -> int | None:
@@ -71,11 +74,11 @@ class Content(ABC):
         return None
 
     def at(self, now: datetime) -> "Content":
-        """What content with a period shows at this moment."""
+        """What content that has a `period` shows at the moment `now`."""
         return self
 
     def filled(self, values: Mapping[str, object]) -> Self:
-        """The content with its `{name}` placeholders replaced."""
+        """The content with its `{name}` placeholders replaced by these `values`."""
         if (template := extras_of(self).template) is None:
             return self
         return type(self)(**_fill(type(self), template, tuple(template), values))
@@ -152,8 +155,11 @@ def setting(default: Any, parser: Callable[[Any], Any]) -> Any:
 class Moving(Content):
     """Content with an effect, a speed and a hold time."""
 
+    #: How it comes up or moves. By default it stands still, unless it must scroll to fit.
     effect: Effect | EffectName | None = setting(None, MOTION_SETTINGS["effect"])
+    #: Of the effect: a word, or 8 to 128 pixels a second.
     speed: float | Speed = setting(SPEEDS["normal"], MOTION_SETTINGS["speed"])
+    #: The seconds for which a page rests; 3 by default.
     hold: Seconds | None = setting(None, MOTION_SETTINGS["hold"])
 
 

@@ -35,7 +35,7 @@ def styled_like(content: Styled, words: str) -> Text:
 
 @attrs.frozen(cache_hash=True)
 class Clock(Timed):
-    """The time in a strftime format: the sign's own, or that of another `timezone`.
+    """The time, in a strftime `format`: the sign's own time, or that of another `timezone`.
 
     `locale` is the language for the names of days and months, such as "de" or "pt-BR".
     """
@@ -56,6 +56,7 @@ class Clock(Timed):
         return styled_like(self, words)
 
     def words_to_come(self) -> str:
+        """The letters that it will need later, so that a sign which lacks them refuses it now."""
         if not self.locale:
             return ""
         used = time_formats.letters(self.format) & MOMENTS.keys()

@@ -90,6 +90,7 @@ class Countdown(Timed):
         return styled_like(self, words)
 
     def words_to_come(self) -> str:
+        """The text for the end, so that a sign which cannot show it refuses it now."""
         return self.done or ""
 
     def _units(self) -> dict[str, int]:

@@ -29,9 +29,11 @@ def _load(source: "str | os.PathLike[str] | IO[bytes] | bytes | Image") -> "Fram
 
 @attrs.frozen(cache_hash=True)
 class Picture(Moving):
-    """A PNG, JPEG, BMP, GIF or WebP from a path or bytes, or a Pillow image. It is read at once.
+    """A PNG, JPEG, BMP, GIF or WebP. The frames of an animation become pages.
 
-    What is transparent takes the `background` colour, or stays dark. `invert` swaps lit and dark.
+    `source` is a path, an open file, bytes or a Pillow image, and is read at once. `fit` says how
+    it is scaled to its zone. `dither` shows tones as patterns of dots. What is transparent takes
+    the `background` colour, or stays dark. `invert` swaps lit and dark.
     """
 
     source: Any = attrs.field(converter=_load)
@@ -42,6 +44,7 @@ class Picture(Moving):
 
     @property
     def animated(self) -> bool:
+        """Whether it has more than one frame."""
         return len(self.source.frames) > 1
 
     def draw(self, canvas: Canvas) -> Sequence[Bitmap]:

@@ -37,7 +37,10 @@ def has_placeholder(value: object) -> bool:
 
 
 def fill_placeholders(text: str, values: Mapping[str, object]) -> str:
-    """The text with each `{name}` or `{name:format}` replaced. `{{name}}` gives the braces."""
+    """`text` with each `{name}` or `{name:format}` replaced from `values`.
+
+    `{{name}}` gives the braces.
+    """
 
     def replace(match: re.Match[str]) -> str:
         escaped, name, spec = match.groups()

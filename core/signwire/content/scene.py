@@ -22,10 +22,10 @@ def _zones(value: Iterable[Zone]) -> tuple[Zone, ...]:
 
 @attrs.frozen(cache_hash=True)
 class Scene:
-    """All that a sign shows.
+    """All that a sign shows: a list of `zones`.
 
-    In a `template` every `{name}` must get a value, and in a scene that is none, braces are text.
-    Left open, it is a template whenever there are values.
+    With `template=True`, every `{name}` must get a value. With False, braces are plain text. By
+    default, braces are placeholders whenever values are given.
     """
 
     zones: tuple[Zone, ...] = attrs.field(converter=_zones)
@@ -33,7 +33,7 @@ class Scene:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], *, encoding: str | None = None) -> "Scene":
-        """Read a scene file, in TOML or JSON."""
+        """Read the TOML or JSON scene file at `path`. Give `encoding` if that cannot be told."""
         from signwire.content.files import read_file
 
         zones, template = read_file(path, encoding)
@@ -41,7 +41,10 @@ class Scene:
 
     @classmethod
     def from_data(cls, data: object, *, folder: str | os.PathLike[str] | None = None) -> "Scene":
-        """A scene from the data of a scene file. Only with a `folder` may it name files."""
+        """A scene from the parsed `data` of a scene file.
+
+        It may name pictures and fonts only if you give the `folder` that they are in.
+        """
         from signwire.content.files import SceneReader
 
         zones, template = SceneReader(folder).read(data)
@@ -49,7 +52,7 @@ class Scene:
 
     @classmethod
     def rows(cls, *contents: "Pages | Scene", weights: Sequence[float] | None = None) -> Self:
-        """Zones from top to bottom, of equal height unless `weights` say otherwise.
+        """A zone for each of `contents`, from top to bottom, equally high or by `weights`.
 
         A scene among the contents is laid out within its row, so rows and columns nest.
         """
@@ -57,7 +60,7 @@ class Scene:
 
     @classmethod
     def columns(cls, *contents: "Pages | Scene", weights: Sequence[float] | None = None) -> Self:
-        """Zones from left to right, of equal width unless `weights` say otherwise."""
+        """A zone for each of `contents`, from left to right, equally wide or by `weights`."""
         return cls._stacked("columns", contents, weights)
 
     @classmethod

@@ -77,9 +77,10 @@ def _aligns(value: Any) -> tuple[str, ...]:
 
 @attrs.frozen(cache_hash=True)
 class Table(Styled):
-    """Rows of cells, in one size. `align` is one word for all columns, or a word for each.
+    """Text in `rows` of cells, all in one size. Rows that do not fit become pages.
 
-    Rows that do not fit become pages. `overflow` is for cells that are too long.
+    `align` is one word for all columns, or a word for each. `overflow` says what happens to a cell
+    that is too long.
     """
 
     rows: tuple[tuple[Spans, ...], ...] = attrs.field(converter=_rows)
@@ -96,6 +97,7 @@ class Table(Styled):
 
     @property
     def columns(self) -> int:
+        """The number of columns."""
         return len(self.rows[0]) if self.rows else 0
 
     def draw(self, canvas: Canvas) -> Sequence[Bitmap]:

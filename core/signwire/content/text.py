@@ -36,7 +36,7 @@ def _span_color(value: ColorLike | None) -> Color | None:
 
 @attrs.frozen
 class Span:
-    """A part of a Text with a colour of its own."""
+    """A part of a Text: some `text` with a `color` of its own."""
 
     text: str = attrs.field(converter=as_text)
     color: Color | None = attrs.field(default=None, converter=_span_color)
@@ -62,19 +62,28 @@ def _font(value: Any) -> str:
 
 @attrs.frozen(kw_only=True)
 class Styled(Moving):
-    """What text and clocks share. With no `size`, the largest that fits is used."""
+    """What text and clocks share."""
 
+    #: A name such as "green", "#rrggbb" or three numbers; red by default.
     color: ColorLike | None = setting(None, _lit)
+    #: The height in pixels. By default it is the largest that fits.
     size: int | None = setting(None, parse.whole(5, 256))
+    #: The path of a TTF, OTF, BDF or PCF file.
     font: str | os.PathLike[str] | None = setting(None, _font)
+    #: Whether the strokes are thick.
     bold: bool = setting(False, parse.switch)
+    #: "left", "center" or "right".
     align: Align = setting("center", parse_align)
+    #: "top", "middle" or "bottom".
     valign: VerticalAlign = setting("middle", parse.one_of(*get_args(VerticalAlign)))
 
 
 @attrs.frozen(cache_hash=True)
 class Text(Styled):
-    """A string, or a list of strings and Spans. `overflow` is for text that does not fit."""
+    """Words to show. `spans` is a string, or a list of strings and Spans.
+
+    `overflow` says what happens to text that does not fit.
+    """
 
     spans: tuple[Span, ...] = attrs.field(converter=_spans)
     overflow: Overflow = setting("scroll", parse.one_of(*get_args(Overflow)))

@@ -50,7 +50,11 @@ def _edges(start: int | str, length: int | str | None, screen: int) -> tuple[int
 
 @attrs.frozen
 class Zone:
-    """A rectangle with one content or a list of pages. With no size it reaches the edges."""
+    """A rectangle of the screen. `pages` is one content, or a list that is shown in turn.
+
+    `x`, `y`, `width` and `height` are pixels, or shares of the screen such as "50%". With no size,
+    it reaches the right and bottom edges.
+    """
 
     pages: tuple[Content, ...] = attrs.field(converter=_pages)
     x: int | str = setting(0, _length)

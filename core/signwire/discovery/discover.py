@@ -35,10 +35,13 @@ async def discover_async(
     bauds: Sequence[int] | None = None,
     trace: Callable[[str, str, bytes], None] | None = None,
 ) -> list[Found]:
-    """Find signs on the network, at one host, on one interface, or on a `serial` port.
+    """Find signs, and wait `timeout` seconds for their answers.
 
-    A method that fails is logged as a warning, and the others go on. `trace` is called with the
-    name of a method or driver, "sent" or "received", and each frame.
+    It asks on every network, unless you name one `host` or one `interface`. `methods` limits it to
+    some of those that `signwire plugins` lists. A method that fails is logged as a warning, and the
+    others go on. With a `serial` port, it tries these `addresses` at these `bauds`, or at each
+    driver's rates. `trace` is called with the name of a method or driver, "sent" or "received", and
+    each frame.
     """
     seconds = parse.named("timeout", parse.seconds(0.01, 3600), timeout)
     search = Search(host=host, interface=interface, timeout=seconds)
@@ -80,7 +83,7 @@ async def discover_async(
 
 def _blocking(function: Callable[_P, Awaitable[_R]]) -> Callable[_P, _R]:
     def discover(*arguments: _P.args, **keywords: _P.kwargs) -> _R:
-        """The blocking twin of `discover_async`."""
+        """As `discover_async`, with the same `arguments` and `keywords`, for ordinary code."""
         return run(lambda: function(*arguments, **keywords))
 
     return discover

@@ -17,7 +17,10 @@ _MOST_WAITING = 4096
 
 @attrs.frozen
 class Found:
-    """A sign that answered. Its `url` is ready to use, unless a `note` says what it lacks."""
+    """A sign that answered, with the `name` and other `details` that it told.
+
+    Its `url` is ready to use, unless a `note` says what it lacks.
+    """
 
     url: str
     name: str | None = None
@@ -36,7 +39,7 @@ class _Inbox(asyncio.DatagramProtocol):
 
 @attrs.frozen(kw_only=True)
 class Search:
-    """Where to look, and for how many seconds: at one host, on one interface, or on all."""
+    """Where to look for `timeout` seconds: at one `host`, on one `interface`, or on all."""
 
     host: str | None = None
     interface: str | None = None
@@ -45,9 +48,9 @@ class Search:
     trace: Callable[[str, bytes], None] | None = None
 
     async def ask(self, port: int, *datagrams: bytes) -> AsyncGenerator[tuple[bytes, str], None]:
-        """Send to a UDP port, and yield each answer with its sender's address until the time is up.
+        """Send `datagrams` to a UDP `port`, and yield each answer with its sender's address.
 
-        To stop early, wrap it in `contextlib.aclosing`.
+        It ends when the time is up. To stop early, wrap it in `contextlib.aclosing`.
         """
         loop = asyncio.get_running_loop()
         inbox: asyncio.Queue[tuple[bytes, str]] = asyncio.Queue(_MOST_WAITING)

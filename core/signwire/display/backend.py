@@ -32,7 +32,10 @@ class Backend(ABC):
 
     @abstractmethod
     async def _apply(self, update: Update, profile: Profile) -> None:
-        """Make the card hold `update.areas`. Build every message before sending the first."""
+        """Make the card hold `update.areas`, which have been fitted to `profile`.
+
+        Build every message before sending the first.
+        """
 
     @abstractmethod
     async def _clear(self) -> None:
@@ -43,15 +46,18 @@ class Backend(ABC):
         """Make the card answer, without changing anything."""
 
     def _review(self, area: Area, profile: Profile) -> Iterable[str]:
-        """Raise FitError if the area exceeds a limit, and name what the driver will adapt."""
+        """Raise FitError if `area` exceeds a limit of `profile`, and name what will be adapted."""
         return ()
 
     async def _review_card(self, areas: Sequence[Area], profile: Profile) -> Iterable[str]:
-        """Name what the card holds that would spoil this live content. Ask, but change nothing."""
+        """Name what the card holds that would spoil these `areas` on a sign of this `profile`.
+
+        It may ask the card, but must change nothing.
+        """
         return ()
 
     def _review_program(self, program: Program, profile: Profile) -> Iterable[str]:
-        """Name what will be adapted only because the content is stored."""
+        """Name what a card of this `profile` adapts in `program` only because it is stored."""
         return ()
 
     async def _probe(self) -> Panel:
@@ -63,7 +69,7 @@ class Backend(ABC):
         return None
 
     async def _refine(self, profile: Profile) -> Profile:
-        """Ask the card what else it can do, and return the profile with that. It is asked once."""
+        """Ask the card what else it can do, and return `profile` with that. It runs once."""
         return profile
 
     async def _state(self) -> State:
@@ -75,7 +81,7 @@ class Backend(ABC):
         return State()
 
     async def _holds(self, areas: Mapping[int, Area]) -> bool | None:
-        """Ask whether the card still has these areas. None if it answers but cannot tell."""
+        """Ask whether the card still has these `areas`. None if it answers but cannot tell."""
         await self._ping()
         return None
 
@@ -86,69 +92,91 @@ class Backend(ABC):
         program: int | None,
         progress: Progress | None,
     ) -> None:
-        """Write the areas to flash as a program, and have the card play it."""
+        """Write `areas`, fitted to `profile`, to flash, and have the card play them.
+
+        `program` is their number, or None for the first. Report the bytes to `progress`.
+        """
         raise _lacking(Ability.STORE)
 
     async def _store_program(
         self, program: Program, profile: Profile, progress: Progress | None
     ) -> Stored:
-        """In place of `_store`, for a card that keeps timetables or can tell what it has."""
+        """In place of `_store`, for a card that keeps timetables or can tell what it has.
+
+        `program` has the areas, the number and the timetable. `profile` and `progress` are as
+        there.
+        """
         if program.when:
             raise _lacking(Ability.TIMETABLE)
         await self._store(program.areas, profile, program.number, progress)
         return Stored()
 
     async def _list_programs(self) -> Sequence[ProgramInfo]:
+        """Ask the card for its stored programs."""
         raise _lacking(Ability.PROGRAM_LIST)
 
     async def _delete_program(self, number: int) -> None:
+        """Delete the stored program with this `number`."""
         raise _lacking(Ability.PROGRAM_DELETE)
 
     async def _screenshot(self) -> "Image":
+        """Fetch the card's own picture of its screen."""
         raise _lacking(Ability.SCREENSHOT)
 
     async def _set_brightness(self, percent: float) -> Iterable[str] | None:
-        """It may return notes for the receipt."""
+        """Set the brightness to `percent`. It may return notes for the receipt."""
         raise _lacking(Ability.BRIGHTNESS)
 
     async def _set_auto_brightness(self) -> None:
+        """Have the card follow its light sensor."""
         raise _lacking(Ability.AUTO_BRIGHTNESS)
 
     async def _set_brightness_schedule(self, curve: schedule.DayCurve) -> None:
+        """Have the card follow `curve` through the day."""
         raise _lacking(Ability.BRIGHTNESS_SCHEDULE)
 
     async def _set_power(self, on: bool) -> None:
+        """Switch the LEDs `on` or off."""
         raise _lacking(Ability.POWER)
 
     async def _set_power_schedule(self, periods: Sequence[schedule.Period]) -> Iterable[str] | None:
-        """It may return adaptations for the receipt."""
+        """Have the card be on in these `periods`. It may return notes for the receipt."""
         raise _lacking(Ability.POWER_SCHEDULE)
 
     async def _set_clock(self, when: datetime) -> None:
+        """Set the card's clock to `when`, which is the sign's local time."""
         raise _lacking(Ability.CLOCK)
 
     async def _read_sensors(self) -> Readings:
+        """Ask the card for its sensors' readings."""
         raise _lacking(Ability.SENSORS)
 
     async def _upload(self, name: str, data: bytes, progress: Progress | None) -> None:
+        """Write `data` as the file `name`, and report the bytes to `progress`."""
         raise _lacking(Ability.FILES)
 
     async def _download(self, name: str, progress: Progress | None) -> bytes:
+        """Read the file `name`, and report the bytes to `progress`."""
         raise _lacking(Ability.FILES)
 
     async def _delete_file(self, name: str) -> None:
+        """Delete the file `name`."""
         raise _lacking(Ability.FILES)
 
     async def _list_files(self) -> Sequence[FileInfo]:
+        """Ask the card for its files."""
         raise _lacking(Ability.FILE_LIST)
 
     async def _play(self, program: int | None) -> None:
+        """Play the `program` with this number, or with None all in turn."""
         raise _lacking(Ability.PROGRAMS)
 
     async def _set_variables(self, values: Mapping[int, str]) -> None:
+        """Set the variables in `values`, which are texts by number."""
         raise _lacking(Ability.VARIABLES)
 
     async def _speak(self, text: str) -> None:
+        """Have the card say `text`."""
         raise _lacking(Ability.SPEECH)
 
 
@@ -157,4 +185,4 @@ class FrameBackend(Backend):
 
     @abstractmethod
     async def _show_frame(self, image: "Image") -> None:
-        """Send an RGB image of the whole panel, which has only the sign's colours."""
+        """Send an RGB `image` of the whole panel, which has only the sign's colours."""

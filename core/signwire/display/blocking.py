@@ -158,5 +158,9 @@ class BlockingDisplay(Blocking[Display[Any]]):
 def open(  # noqa: A001
     url: str, *, name: str | None = None, trace: Trace | None = None, **options: object
 ) -> BlockingDisplay:
-    """Connect to a sign. It takes the same arguments as `connect`."""
+    """Connect to the sign at `url`, for ordinary code. Use it in `with`, or close it.
+
+    Any keyword is one of the URL's `options`, such as `timeout=5`. `name` labels the sign's errors
+    and its logger. `trace` is called with "sent" or "received" and the bytes of each frame.
+    """
     return BlockingDisplay(run(lambda: connect(url, name=name, trace=trace, **options)))

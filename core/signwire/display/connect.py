@@ -47,9 +47,10 @@ def build(
 def connect(
     url: str, *, name: str | None = None, trace: Trace | None = None, **options: object
 ) -> "Opening[Display[Any]]":
-    """Connect to a sign, for asyncio. Keywords are URL options; `name` labels its errors.
+    """Connect to the sign at `url`, for asyncio. Use it in `async with`, or await it.
 
-    `trace` is called with "sent" or "received" and the bytes of each frame.
+    Any keyword is one of the URL's `options`, such as `timeout=5`. `name` labels the sign's errors
+    and its logger. `trace` is called with "sent" or "received" and the bytes of each frame.
     """
 
     async def start() -> "Display[Any]":

@@ -60,11 +60,15 @@ class Display(Backend, Generic[_C]):
         force: bool = False,
         when: When | None = None,
     ) -> Receipt:
-        """Show text, other content or a scene, in place of what is there.
+        """Show `content` in place of what is there: text, other content, zones or a scene.
 
-        It goes away after `ttl` seconds. With `strict`, an adaptation is an error. `store` writes
-        it to flash, as the card's first program or the one with that number, and `when` gives
-        it a timetable. What the card has already is not sent again, unless with `force`.
+        `values` fills its `{name}` placeholders. It goes away after `ttl` seconds. With `strict`,
+        anything that would have to be adapted is an error. With `transliterate`, a character that
+        no font has is respelt. What the card has already is not sent again, unless with `force`.
+
+        `store` writes it to the card's flash, as the first program if True, or as the one with that
+        number. `when` gives that program a timetable, and `progress` is called with the bytes done
+        and the total.
         """
         scene = as_scene(content, values or {})
         life = None if ttl is None else parse.named("ttl", parse_ttl, ttl)
@@ -84,7 +88,10 @@ class Display(Backend, Generic[_C]):
         values: Mapping[str, object] | None = None,
         seconds: Seconds = 0,
     ) -> Preview:
-        """What `show` would put up, drawn by a virtual card over `seconds`. It sends nothing."""
+        """Draw what `show` would put up for `content`, on a virtual card. It sends nothing.
+
+        `transliterate` and `values` are as for `show`. `seconds` makes it a film of that length.
+        """
         scene, terms = as_scene(content, values or {}), Terms(transliterate=transliterate)
         return await rehearse(self._core_sign, scene, terms, seconds)
 
@@ -116,27 +123,33 @@ class Display(Backend, Generic[_C]):
         )
 
     async def set_brightness(self, percent: float | Literal["auto"]) -> Receipt:
-        """0 is the dimmest step, on most cards not dark. "auto" follows the card's light sensor."""
+        """Dim the LEDs to `percent`, or with "auto" follow the card's light sensor.
+
+        0 is the dimmest step, which on most cards is not dark.
+        """
         if (share := parse.named("brightness", schedule.brightness, percent)) == "auto":
             return await self._core_sign.change(Ability.AUTO_BRIGHTNESS, self._set_auto_brightness)
         return await self._core_sign.change(Ability.BRIGHTNESS, self._set_brightness, share)
 
     async def set_brightness_schedule(self, steps: Mapping[time | str, float]) -> Receipt:
-        """Percentages by the time at which each starts: `{"07:00": 100, "21:00": 30}`."""
+        """Have the card dim itself. `steps` are percentages by time: `{"07:00": 100}`."""
         curve = schedule.DayCurve(steps)
         return await self._core_sign.change(
             Ability.BRIGHTNESS_SCHEDULE, self._set_brightness_schedule, curve
         )
 
     async def set_power(self, on: bool) -> Receipt:
-        """Switch the LEDs on or off. The card stays reachable."""
+        """Switch the LEDs `on` or off. The card stays reachable."""
         lit = parse.switch(on)
         receipt = await self._core_sign.change(Ability.POWER, self._set_power, lit)
         self._core_sign.screen.dark = not lit
         return receipt
 
     async def set_power_schedule(self, periods: Iterable[tuple[time | str, time | str]]) -> Receipt:
-        """The times to be on, such as `[("07:00", "22:00")]`. None at all cancels the schedule."""
+        """Have the card be on only in these `periods`, such as `[("07:00", "22:00")]`.
+
+        An empty list cancels the schedule.
+        """
         return await self._core_sign.change(
             Ability.POWER_SCHEDULE, self._set_power_schedule, schedule.periods(periods)
         )
@@ -148,25 +161,35 @@ class Display(Backend, Generic[_C]):
         return await self._core_sign.change(Ability.CLOCK, self._core_sign.clock.set, when)
 
     async def read_sensors(self) -> Readings:
+        """Ask the card for its temperature, humidity and light."""
         return await self._core_sign.ask(Ability.SENSORS, self._read_sensors)
 
     async def upload(self, name: str, data: bytes, progress: Progress | None = None) -> Receipt:
-        """Write a file to the card's flash."""
+        """Write `data` to the card's flash, as the file `name`.
+
+        `progress` is called with the bytes done and the total.
+        """
         with doing(Work.TRANSFER):
             return await self._core_sign.change(Ability.FILES, self._upload, name, data, progress)
 
     async def download(self, name: str, progress: Progress | None = None) -> bytes:
+        """Read the card's file `name`. `progress` is called with the bytes done and the total."""
         with doing(Work.TRANSFER):
             return await self._core_sign.ask(Ability.FILES, self._download, name, progress)
 
     async def delete_file(self, name: str) -> Receipt:
+        """Delete the card's file `name`."""
         return await self._core_sign.change(Ability.FILES, self._delete_file, name)
 
     async def list_files(self) -> Sequence[FileInfo]:
+        """The files in the card's flash."""
         return await self._core_sign.ask(Ability.FILE_LIST, self._list_files)
 
     async def play(self, program: int | None = None) -> Receipt:
-        """Play one stored program in place of the live content, or with None all in turn."""
+        """Play the stored `program` with this number, or with None all of them in turn.
+
+        It takes the place of the live content.
+        """
         return await self._core_sign.replace(Ability.PROGRAMS, lambda: self._play(program))
 
     async def list_programs(self) -> Sequence[ProgramInfo]:
@@ -175,7 +198,7 @@ class Display(Backend, Generic[_C]):
         return sorted(found, key=lambda program: program.number)
 
     async def delete_program(self, number: int) -> Receipt:
-        """Delete the stored program with this number, and the files that only it uses."""
+        """Delete the stored program with this `number`, and the files that only it uses."""
         checked = parse.named("number", parse_program, number)
         return await self._core_sign.change(Ability.PROGRAM_DELETE, self._delete_program, checked)
 
@@ -185,10 +208,11 @@ class Display(Backend, Generic[_C]):
             return await self._core_sign.ask(Ability.SCREENSHOT, self._screenshot)
 
     async def set_variables(self, values: Mapping[int, str]) -> Receipt:
-        """Set the text of numbered variables, which stored programs and zones can show."""
+        """Set the card's variables, which programs can show. `values` are texts by number."""
         return await self._core_sign.change(Ability.VARIABLES, self._set_variables, values)
 
     async def speak(self, text: str) -> Receipt:
+        """Have the card's speech module say `text`."""
         return await self._core_sign.change(Ability.SPEECH, self._speak, text)
 
     async def close(self) -> None:

@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 @attrs.define
 class Canvas:
-    """The zone that content is drawn for. It gathers the adaptations made on the way."""
+    """The zone that content is drawn for: its `width`, `height` and `colors`.
+
+    `transliterate` says whether text may be respelt. `adaptations` gathers notes for the receipt.
+    """
 
     width: int
     height: int
@@ -30,11 +33,14 @@ class Canvas:
     scroll_hint: str = attrs.field(default="", kw_only=True)
 
     def adapt(self, note: str) -> None:
-        """Record, for the receipt, that something is not shown as it was asked for."""
+        """Add a `note` to the receipt, that something is not shown as it was asked for."""
         self.adaptations.append(note)
 
     def color(self, wanted: Color | None, colors: Colors | None = None) -> Color:
-        """The nearest colour that the sign has. None stands for red, which every sign has."""
+        """The colour nearest to `wanted` that the sign has, or that is among `colors`.
+
+        None stands for red, which every sign has.
+        """
         if wanted is None:
             return RED
         found = (colors or self.colors).nearest(wanted)
@@ -43,7 +49,10 @@ class Canvas:
         return found
 
     def page(self, image: "Image", motion: Motion | None = None, *, dither: bool = False) -> Bitmap:
-        """A page from an image of the canvas's size, reduced to the sign's colours."""
+        """A page with this `motion`, from an `image` of the canvas's size.
+
+        It is reduced to the sign's colours, by patterns of dots if `dither`.
+        """
         from signwire.drawing.palette import reduce_colors
 
         if image.size != (self.width, self.height):

@@ -268,5 +268,5 @@ def _wrap(lines: list[Line], face: Face, width: int, *, split_words: bool) -> It
 
 
 def offset(alignment: str, room: int) -> int:
-    """Where something starts that leaves `room` pixels free."""
+    """Where something with this `alignment` starts, if it leaves `room` pixels free."""
     return {"left": 0, "top": 0, "right": room, "bottom": room}.get(alignment, room // 2)

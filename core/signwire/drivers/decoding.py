@@ -17,9 +17,13 @@ _CHUNK = 65536
 
 @attrs.frozen(kw_only=True)
 class Decoded:
-    """One frame, as far as it was understood."""
+    """One frame, as far as it was understood, and whether it is `valid`.
 
-    direction: str  # request, reply or unknown
+    Its `direction` is "request", "reply" or "unknown". `header` has what all frames have, such as
+    the address, and `fields` what this command has.
+    """
+
+    direction: str
     #: The message's name, or "unknown".
     command: str
     #: The command's code, as its manual writes it.
@@ -38,14 +42,14 @@ class Decoder(ABC):
 
     @abstractmethod
     def describe(self, frame: bytes) -> Decoded:
-        """The frame's meaning, or a DecodeError if it is not valid."""
+        """The meaning of `frame`, or a DecodeError if it is not valid."""
 
     def unescaped(self, frame: bytes) -> bytes:
-        """The frame with any escaping undone, so that `diagnose` can find the IDs to mask."""
+        """`frame` with any escaping undone, so that `diagnose` can find the IDs to mask."""
         return frame
 
     def explain(self, frame: bytes) -> Decoded:
-        """Like `describe`, but a frame that is not valid is a result too."""
+        """Like `describe`, but a `frame` that is not valid is a result too."""
         try:
             return self.describe(frame)
         except DecodeError as error:

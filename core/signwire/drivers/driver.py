@@ -34,7 +34,12 @@ class DialIn(ABC):
 
 @attrs.frozen(kw_only=True, eq=False)
 class Driver:
-    """The parts of one driver, and its vendor's defaults."""
+    """The parts of one driver, and its vendor's defaults.
+
+    Its `name` starts its URLs, and `summary` says in a line what it drives. `display`, `framer`,
+    `decoder` and `dial_in` make those parts. `options` is the class of its URL options. `tcp_port`
+    and `udp_port` are used where a URL has no port.
+    """
 
     name: str
     summary: str
@@ -75,5 +80,5 @@ class Driver:
     family: str = attrs.Factory(lambda self: self.name, takes_self=True)
 
     def takes(self, transport: str) -> bool:
-        """Whether a URL of this driver may name the transport."""
+        """Whether a URL of this driver may name this `transport`."""
         return not self.transports or transport in (*self.transports, "emu")

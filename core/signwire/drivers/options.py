@@ -21,7 +21,10 @@ _SPELLINGS = {"colour": "color", "baudrate": "baud"}
 
 
 def option(default: Any, parser: Callable[[Any], Any], *, secret: bool = False) -> Any:
-    """Declare a URL option in a subclass of Options. A `secret` one is never printed."""
+    """Declare a URL option with a `default`, in a subclass of Options.
+
+    `parser` turns what was given into the value. A `secret` option is never printed.
+    """
     return attrs.field(
         default=default, repr=not secret, metadata={"parser": parser, "secret": secret}
     )
@@ -102,7 +105,13 @@ def _card_encoding(value: Any) -> str:
 
 @attrs.frozen(kw_only=True)
 class Options:
-    """The options that every driver has. A driver adds its own in a subclass."""
+    """The options that every driver has. A driver adds its own in a subclass.
+
+    `size`, `color`, `model`, `rotate`, `mirror`, `encoding` and `fonts` describe the sign.
+    `address`, `baud`, `echo`, `timeout`, `retries`, `id` and `wait` say how it is reached.
+    `transliterate`, `timezone`, `refresh` and `split` say what is sent. docs/urls.md has their
+    values.
+    """
 
     size: tuple[int, int] | None = option(None, _size)
     color: Colors | None = option(None, parse.member(Colors))
@@ -127,6 +136,7 @@ class Options:
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> Self:
+        """The options from what was `given` by name, as text or as values."""
         fields = attrs.fields_dict(cls)
         values = {}
         for spelt, value in given.items():
@@ -136,7 +146,7 @@ class Options:
         return cls(**values)
 
     def tune(self, profile: Profile) -> Profile:
-        """The profile with these options applied. Extend it for options of your own."""
+        """`profile` with these options applied. Extend it for options of your own."""
         width, height = self.size or (profile.width, profile.height)
         fonts = profile.fonts
         if self.fonts is not None and fonts:

@@ -159,5 +159,8 @@ def registry() -> Registry:
 
 
 def register(plugin: object, name: str | None = None) -> None:
-    """Add a plugin, which is a module or object with hooks, without packaging it."""
+    """Add a `plugin`, which is a module or an object with hooks, without packaging it.
+
+    `signwire plugins` and errors call it by `name`.
+    """
     registry().add(plugin, name)

@@ -23,7 +23,7 @@ _HIDDEN = "***"
 
 
 class Panel(NamedTuple):
-    """What a card tells of itself. None stands for what it cannot tell."""
+    """The `model`, `size` and `colors` that a card tells. None stands for what it cannot tell."""
 
     model: str | None = None
     size: tuple[int, int] | None = None
@@ -44,7 +44,10 @@ class TransportClass(Protocol):
 
 @attrs.frozen
 class SignURL:
-    """A parsed and checked URL. Its `str` is how errors name the sign."""
+    """A parsed and checked URL: its `driver`, `transport`, `where` and `options`.
+
+    Its `str` is how errors name the sign.
+    """
 
     driver: Driver
     transport: str
@@ -62,7 +65,10 @@ class SignURL:
         overrides: Mapping[str, object] | None = None,
         defaults: Mapping[str, object] | None = None,
     ) -> "SignURL":
-        """`overrides` go before the URL's options. `defaults` go after, if the driver has them."""
+        """Read the URL in `text`. `overrides` win over its options.
+
+        `defaults` fill in what it leaves out, if the driver has those options.
+        """
         match = _SHAPE.fullmatch(text.strip()) if isinstance(text, str) else None
         if not match or not text.strip().isprintable():
             raise InputError(f"{_without_values(repr(text))} is not a sign's URL. {_advice(text)}")
@@ -103,6 +109,7 @@ class SignURL:
 
     @property
     def transport_class(self) -> TransportClass:
+        """The subclass of Transport that the URL names."""
         found: TransportClass = registry().get("transports", self.transport)
         return found
 
@@ -127,7 +134,7 @@ class SignURL:
     def endpoint(
         self, default_port: int | None, default_host: str | None = None
     ) -> tuple[str, int]:
-        """WHERE as a host and a port."""
+        """WHERE as a host and a port. `default_host` and `default_port` fill in what it lacks."""
         try:
             parts = urlsplit(f"//{self.where}")
             host, port = parts.hostname or default_host, parts.port
@@ -145,11 +152,11 @@ class SignURL:
     def profile(
         self, panel: Panel | None = None, fonts: tuple[CardFont, ...] | None = None
     ) -> Profile:
-        """The sign's profile: by the URL, then by what the card told, then as is typical."""
+        """The profile: by the URL, then by the card's `panel` and `fonts`, then as is typical."""
         return _profile(self.driver, self.options, panel or Panel(), fonts)
 
     def overrule(self, told: Profile) -> Profile:
-        """A profile that the card gave, but with the size, colours and fonts of the URL."""
+        """The profile that the card `told`, but with the size, colours and fonts of the URL."""
         return _shared(Options.tune(self.options, told))
 
     def __str__(self) -> str:

@@ -125,7 +125,10 @@ def open_fleet(
     trace: FleetTrace | None = None,
     messages: Mapping[str, object] | None = None,
 ) -> BlockingFleet:
-    """Open a fleet. It takes the same arguments as `connect_fleet`."""
+    """Open a fleet, for ordinary code, from the file or the mapping `source`.
+
+    `keep`, `poll`, `encoding`, `trace` and `messages` are as for `connect_fleet`.
+    """
     opening = connect_fleet(
         source, keep=keep, poll=poll, encoding=encoding, trace=trace, messages=messages
     )

@@ -39,12 +39,15 @@ _HEAD_START_SECONDS = 0.5
 
 
 class Fleet(Site, Abilities):
-    """Many signs. Each method of a Display is here too, with `to`, and gives a result a sign."""
+    """Many signs. Each method of a Display is here too, and gives a result for each sign.
+
+    `to` chooses the signs: a name, a group, "all", or a list of these.
+    """
 
     async def each(
         self, action: Callable[[Display[Any]], Awaitable[_T]], *, to: To = "all"
     ) -> Results[_T]:
-        """Run `action` on each sign's Display, side by side."""
+        """Await `action(display)` for each sign in `to`, side by side."""
         return await self._each_sign(lambda tracker: action(tracker.display), to)
 
     async def show(
@@ -66,11 +69,14 @@ class Fleet(Site, Abilities):
         starts: datetime | None = None,
         sender: str | None = None,
     ) -> Results[Receipt]:
-        """As `Display.show`. A kept fleet holds the content, under any of a higher `priority`.
+        """Show `content` on the signs in `to`.
 
-        There, `wait=False` returns at once, for a program that is faster than the signs. It shows
-        from `starts` and within `when`, until `expires` or the end of its `ttl`. A `tag` is
-        anything of yours, which is held with the content. The history names the `sender`.
+        `values`, `strict`, `transliterate`, `store` and `force` are as for `Display.show`.
+
+        A kept fleet holds one message for each `priority` from 0 to 100, and shows the highest. The
+        message shows from `starts` and within `when`, until `expires` or the end of its `ttl`.
+        `wait=False` returns at once, for a program that is faster than the signs. A `tag` is any
+        object of yours, which is held with it. The history names the `sender`.
         """
         times, name = Times.parse(starts, ttl, expires, when), None
         scene, given = self._template(content, values)
@@ -139,9 +145,10 @@ class Fleet(Site, Abilities):
         tag: object = None,
         sender: str | None = None,
     ) -> Results[Receipt]:
-        """Change the values in what a kept fleet holds, and in what it is given later.
+        """Change the `values` that fill placeholders, now and later, in a kept fleet.
 
-        None removes a value, unless something that is held needs it.
+        None removes a value, unless a message needs it. `to`, `wait`, `tag` and `sender` are as for
+        `show`.
         """
         self._need_keeping("set_values")
         given = parse.named("values", functools.partial(parse_values, removals=True), values)
@@ -160,9 +167,11 @@ class Fleet(Site, Abilities):
         message: int | None = None,
         sender: str | None = None,
     ) -> Results[Receipt]:
-        """In a kept fleet, withdraw all, one priority, or the `message` with this id.
+        """Remove the live content of the signs in `to`.
 
-        What lies below comes back. Standing messages stay.
+        A kept fleet withdraws all messages, or that of one `priority`, or the `message` with this
+        id. What lies below comes back, and standing messages stay. `wait` and `sender` are as for
+        `show`.
         """
         if message is not None:
             return await self._withdraw(message, to, priority, parse_sender(sender), wait=wait)
@@ -192,7 +201,10 @@ class Fleet(Site, Abilities):
     async def set_brightness(
         self, percent: float | Literal["auto"], *, to: To = "all", sender: str | None = None
     ) -> Results[Receipt]:
-        """It holds until the next step of the fleet file's schedule, as does `set_power`."""
+        """Dim the signs in `to` to `percent`, until the next step of the fleet file's schedule.
+
+        The history names the `sender`.
+        """
         level = parse.named("brightness", schedule.brightness, percent)
         return await self._set(
             "brightness", level, methodcaller("set_brightness", level), to, sender
@@ -201,6 +213,10 @@ class Fleet(Site, Abilities):
     async def set_power(
         self, on: bool, *, to: To = "all", sender: str | None = None
     ) -> Results[Receipt]:
+        """Switch the signs in `to` `on` or off, until the next step of the fleet file's schedule.
+
+        The history names the `sender`.
+        """
         lit = parse.named("power", parse.switch, on)
         return await self._set("power", lit, methodcaller("set_power", lit), to, sender)
 
@@ -213,7 +229,10 @@ class Fleet(Site, Abilities):
         transliterate: bool = False,
         seconds: Seconds = 0,
     ) -> Results[Preview]:
-        """What `show` would put up or, with no content, what each sign last took."""
+        """Draw `content` for the signs in `to` or, without any, what each last took.
+
+        `values`, `transliterate` and `seconds` are as for `Display.preview`.
+        """
         fill = None if content is None else self._filler(*self._template(content, values))
         drawn: dict[object, Preview] = {}
 
@@ -238,6 +257,7 @@ class Fleet(Site, Abilities):
         )
 
     async def play(self, program: int | None = None, *, to: To = "all") -> Results[Receipt]:
+        """Have the signs in `to` play this stored `program`, or with None all in turn."""
         return await self._replace(lambda sign: sign.play(program), to)
 
     async def __aenter__(self) -> Self:
@@ -350,11 +370,12 @@ def connect_fleet(
     trace: FleetTrace | None = None,
     messages: Mapping[str, object] | None = None,
 ) -> Opening[Fleet]:
-    """Open a TOML or CSV file, or a mapping of names to URLs. Signs connect when first used.
+    """Open a fleet, for asyncio. Each sign connects when it is first used.
 
-    With `keep`, the fleet holds what each sign should show, and checks every `poll` seconds.
-    `trace` is called with a sign's name, "sent" or "received", and each frame. `messages` adds
-    to those of the file, in the same form.
+    `source` is a TOML, CSV or .xlsx file, or a mapping of names to URLs. `encoding` is the file's,
+    if that cannot be told. With `keep`, the fleet remembers what each sign should show, and checks
+    on it every `poll` seconds. `trace` is called with a sign's name, "sent" or "received", and each
+    frame. `messages` adds named messages to those of the file, in the same form.
     """
 
     async def start() -> Fleet:

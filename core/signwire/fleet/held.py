@@ -9,7 +9,11 @@ from signwire.model.when import When
 
 
 class HeldMessage(NamedTuple):
-    """What one call of `show` left. Older ones of its priority are held until it is `proven`."""
+    """What one call of `show` left. Older ones of its priority are held until it is `proven`.
+
+    `values`, `strict`, `transliterate`, `tag` and `when` are as they were given. `sent` is the time
+    of the call, in seconds since 1970.
+    """
 
     #: Counts up from one change to the next.
     turn: int
@@ -36,7 +40,10 @@ class HeldMessage(NamedTuple):
 
 
 class HeldValue(NamedTuple):
-    """One value of a call of `set_values`. Older ones of its name are held until it is `proven`."""
+    """The value `name` from one call of `set_values`, with that call's `turn` and `tag`.
+
+    Older ones of its name are held until it is `proven`, by being shown.
+    """
 
     turn: int
     name: str
@@ -47,7 +54,7 @@ class HeldValue(NamedTuple):
 
 
 class Held(NamedTuple):
-    """All that is held for one sign, the oldest first."""
+    """The `messages` and `values` that are held for one sign, the oldest first."""
 
     messages: tuple[HeldMessage, ...] = ()
     values: tuple[HeldValue, ...] = ()
@@ -59,7 +66,10 @@ class FleetObserver(Protocol):
     """Hears of what a kept fleet holds. It is called on the event loop, and must not block."""
 
     def changed(self, name: str, *, proof_only: bool) -> None:
-        """What is held for this sign has changed; or something in it has only been proven."""
+        """What is held for the sign `name` has changed or, if `proof_only`, has been shown."""
 
     def failed(self, name: str, tag: object, error: SignError) -> None:
-        """A change has turned out to be unshowable, after its caller was told that it is held."""
+        """The change with this `tag` has failed at the sign `name` with `error`.
+
+        Its caller had been told that it is held.
+        """

@@ -17,7 +17,10 @@ from signwire.model.when import When
 
 @attrs.frozen(kw_only=True)
 class NamedMessage:
-    """A message of the fleet file. `Fleet.show` takes it as content, and its terms as defaults."""
+    """A `scene` that the fleet file has under a `name`. `Fleet.show` takes it as content.
+
+    Its `priority`, `values`, `starts`, `ttl`, `expires` and `when` are then the defaults.
+    """
 
     name: str
     scene: Scene

@@ -22,11 +22,11 @@ EntryKind = Literal[
 
 @attrs.frozen
 class Result(Generic[_T]):
-    """What came of a call at one sign.
+    """What came of a call at the sign `name`, and how many `seconds` it took.
 
-    A kept fleet has four more states. "pending" is held for a sign that has not taken it yet,
-    "covered" is held under a higher priority, "scheduled" is held until its times come, and
-    "superseded" gave way to something newer.
+    Its `state` is "done", or "failed" with an `error`. A kept fleet has four more states. "pending"
+    is held for a sign that has not taken it yet, "covered" is held under a higher priority,
+    "scheduled" is held until its times come, and "superseded" gave way to something newer.
     """
 
     name: str
@@ -38,6 +38,7 @@ class Result(Generic[_T]):
 
     @property
     def ok(self) -> bool:
+        """Whether there was no error."""
         return self.error is None
 
 
@@ -46,16 +47,22 @@ class Results(dict[str, Result[_T]]):
 
     @property
     def ok(self) -> bool:
+        """Whether no sign had an error."""
         return all(result.ok for result in self.values())
 
     @property
     def failed(self) -> list[Result[_T]]:
+        """The results that have an error."""
         return [result for result in self.values() if not result.ok]
 
 
 @attrs.frozen(kw_only=True)
 class Status:
-    """What is known of a sign, without asking it."""
+    """What is known of the sign `name`, without asking it.
+
+    Its `health` is "unknown" until it is first used. `url` has stars in place of secrets. `groups`
+    are those of the fleet file, and `power` is as it was last set.
+    """
 
     name: str
     url: str
@@ -82,7 +89,11 @@ class Status:
 
 @attrs.frozen(kw_only=True)
 class Message:
-    """A message that a kept fleet holds for one sign. Its times are in the sign's zone."""
+    """A message that a kept fleet holds for one sign, and its `state`.
+
+    `priority`, `values`, `starts`, `expires`, `when`, `sender` and `tag` are as they were given to
+    `show`, which was called at the time `sent`. Times are in the sign's zone.
+    """
 
     #: For `clear(message=)`. None for a standing message, which only the fleet file can remove.
     id: int | None
@@ -107,7 +118,10 @@ class Message:
 
 @attrs.frozen(kw_only=True)
 class Entry:
-    """A change or an outage in a kept fleet's history."""
+    """A change or an outage in a kept fleet's history: its `kind`, and `at` what time.
+
+    A message has a `priority`, and a change may name its `sender`.
+    """
 
     #: Counts up from one entry to the next.
     id: int
@@ -124,7 +138,7 @@ class Entry:
 
 
 class Changes(NamedTuple):
-    """The signs that a reload has touched."""
+    """The names of the signs that a reload has `added`, `removed` and `changed`."""
 
     added: tuple[str, ...]
     removed: tuple[str, ...]
@@ -133,7 +147,7 @@ class Changes(NamedTuple):
 
 @attrs.frozen
 class Event:
-    """A change of a sign's health or content."""
+    """A change of one `kind`, health or content: the sign's new `status`, and `at` what time."""
 
     kind: Literal["health", "content"]
     status: Status

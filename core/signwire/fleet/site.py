@@ -54,10 +54,11 @@ class Site:
         return self._roster.one(name).display
 
     def names(self, to: To = "all") -> list[str]:
+        """The names of the signs in `to`."""
         return [tracker.member.name for tracker in self._roster.pick(to)]
 
     def status(self, to: To = "all") -> dict[str, Status]:
-        """What is known of each sign. It asks none; `ping` does."""
+        """What is known of each sign in `to`. It asks none; `ping` does."""
         return {tracker.member.name: tracker.status() for tracker in self._roster.pick(to)}
 
     def events(self) -> Events:
@@ -66,7 +67,7 @@ class Site:
         return Events(self._roster.readers)
 
     def messages(self, to: To = "all") -> dict[str, list[Message]]:
-        """What a kept fleet holds for each sign, the highest priority first."""
+        """What a kept fleet holds for each sign in `to`, the highest priority first."""
         now = timing.timestamp()
         return {name: messages_of(self._keeper(name), now) for name in self.names(to)}
 
@@ -83,7 +84,11 @@ class Site:
         before: int | None = None,
         limit: int | None = 100,
     ) -> list[Entry]:
-        """A kept fleet's changes and outages, the newest first. `before` is an entry's id."""
+        """Up to `limit` changes and outages of a kept fleet, the newest first.
+
+        `sign`, which can be a group, `since` and `until` narrow it down. For the next page, pass
+        the last entry's id as `before`.
+        """
         self._need_keeping("a history")
         first, last = (
             None if each is None else parse.named(name, parse.moment, each).timestamp()
@@ -105,27 +110,30 @@ class Site:
         return self._roster.history.find(wanted, most)
 
     def save_history(self, earlier: Iterable[Entry], recorded: Recorded) -> None:
-        """Put back a saved history, and have `recorded(entry, dropped_ids)` hear of each change."""
+        """Put back the `earlier` entries. `recorded(entry, dropped_ids)` then hears of changes."""
         self._need_keeping("a history")
         self._roster.history.recorded = recorded
         self._roster.history.restore(earlier)
 
     def held(self, name: str) -> Held:
-        """All that a kept fleet holds for one sign, for a program that saves it."""
+        """All that a kept fleet holds for the sign `name`, for a program that saves it."""
         return self._keeper(name).claims.held()
 
     def restore(self, name: str, held: Held) -> None:
-        """Put back what `held` once gave, in a kept fleet that has just been opened."""
+        """Put back what `held` once gave for the sign `name`, in a newly opened kept fleet."""
         turns = [each.turn for each in held.messages] + [each.turn for each in held.values]
         self._turn = max([self._turn, *turns])
         self._keeper(name).restore(held)
 
     def observe(self, observer: FleetObserver) -> None:
-        """Have an observer hear of each change to what is held."""
+        """Have `observer` hear of each change to what is held."""
         self._roster.observers.append(observer)
 
     async def reload(self, source: Source | None = None, *, sender: str | None = None) -> Changes:
-        """Read the fleet file again, or another. With a mistake it raises, and nothing changes."""
+        """Read the fleet file again, or another `source`. The history names the `sender`.
+
+        If the file has a mistake, it raises and changes nothing.
+        """
         assert self._origin is not None
         self._home.check()
         origin = self._origin if source is None else self._origin._replace(source=source)

@@ -59,7 +59,7 @@ def seconds(low: float, high: float) -> Callable[[Any], float]:
 
 
 def switch(value: Any) -> bool:
-    """On or off, in any of the usual words."""
+    """`value` as on or off, in any of the usual words."""
     try:
         return _SWITCH[str(value).strip().lower()]
     except KeyError:
@@ -79,7 +79,7 @@ def one_of(*words: str) -> Callable[[Any], str]:
 
 
 def member(kind: type[_E]) -> Callable[[Any], _E]:
-    """A member of an enum, by its name in any case and with hyphens or underscores."""
+    """A member of the enum `kind`, by its name in any case and with hyphens or underscores."""
     members = {name.lower().replace("_", "-"): item for name, item in kind.__members__.items()}
 
     def parse(value: Any) -> _E:
@@ -94,7 +94,7 @@ def member(kind: type[_E]) -> Callable[[Any], _E]:
 
 
 def time_of_day(value: Any) -> time:
-    """A time such as 7:30 or 22:15:00."""
+    """`value` as a time, such as 7:30 or 22:15:00."""
     try:
         hour, _, rest = str(value).strip().partition(":")
         return time.fromisoformat(f"{int(hour):02}:{rest}")
@@ -103,7 +103,7 @@ def time_of_day(value: Any) -> time:
 
 
 def moment(value: Any) -> datetime:
-    """A date and time such as 2030-01-31T18:00, with or without its zone."""
+    """`value` as a date and time, such as 2030-01-31T18:00, with or without its zone."""
     try:
         found = value if isinstance(value, datetime) else datetime.fromisoformat(str(value).strip())
     except ValueError:
@@ -115,7 +115,7 @@ def moment(value: Any) -> datetime:
 
 
 def encoding(value: Any) -> str:
-    """The name of a text encoding."""
+    """The name of the text encoding `value`."""
     try:
         "a".encode(str(value))  # Also refuses the codecs that are not for text, such as hex.
     except (LookupError, ValueError):
@@ -124,7 +124,7 @@ def encoding(value: Any) -> str:
 
 
 def timezone(value: Any) -> tzinfo:
-    """An IANA time zone such as Europe/Warsaw."""
+    """`value` as an IANA time zone, such as Europe/Warsaw."""
     import zoneinfo
 
     if isinstance(value, tzinfo):
@@ -139,12 +139,12 @@ def timezone(value: Any) -> tzinfo:
 
 
 def priority(value: Any) -> int:
-    """The priority of a message, from 0 to 100."""
+    """`value` as the priority of a message, from 0 to 100."""
     return whole(0, 100)(value)
 
 
 def folded(name: object) -> str:
-    """The name of a sign or a group as it is compared: in any case, and with any spaces."""
+    """The `name` of a sign or a group as it is compared: in any case, and with any spaces."""
     return unicodedata.normalize("NFC", " ".join(str(name).split())).casefold()
 
 
@@ -157,7 +157,7 @@ def pairs(items: Sequence[str], shape: str, joint: str = "=") -> list[tuple[str,
 
 
 def unique_keys(items: list[tuple[str, Any]]) -> dict[str, Any]:
-    """An `object_pairs_hook` for JSON, which refuses a key that stands twice."""
+    """An `object_pairs_hook` for JSON, which refuses a key that stands twice in `items`."""
     found: dict[str, Any] = {}
     for key, value in items:
         if key in found:
@@ -167,7 +167,7 @@ def unique_keys(items: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def named(name: str, parser: Callable[[Any], Any], value: Any) -> Any:
-    """Run `parser`, and put `name` in front of its complaint."""
+    """Run `parser` on `value`, and put `name` in front of its complaint."""
     try:
         return parser(value)
     except InputError as error:

@@ -55,12 +55,12 @@ class Channel:
         patience: float = 0,
         pauses: Pauses | None = None,
     ) -> Coroutine[Any, Any, _R]:
-        """Send a frame, and return what `match` makes of its reply.
+        """Send the frame `data`, and return what `match` makes of its reply.
 
-        `match` gets each frame that arrives. It returns None for one that is not the reply,
-        raises DecodeError for a damaged one, and RefusedError for the card's refusal. Only a
-        `repeatable` request is ever sent twice. `patience` adds seconds for a slow command.
-        `pauses` are seconds of silence inside the frame, by the number of bytes before them.
+        `match` gets each frame that arrives. It returns None for one that is not the reply, raises
+        DecodeError for a damaged one, and RefusedError for the card's refusal. Only a `repeatable`
+        request is ever sent twice. `patience` adds seconds for a slow command. `pauses` are seconds
+        of silence inside the frame, by the number of bytes before them.
         """
         return self._retry(Transaction, Request(data, match, repeatable, patience, pauses))
 
@@ -75,16 +75,17 @@ class Channel:
     ) -> _R:
         """Await `function()`, which reaches the device through a library of the driver's own.
 
-        It gets the turn, time-out and retries of an exchange. An OSError, an EOFError or one of
-        the library's `errors` becomes a LinkError. `function` raises RefusedError for the device's
-        refusal. `sent` stands for the request in traces and receipts; see also `received`.
+        It gets the turn, time-out and retries of an exchange, and `repeatable` and `patience` are
+        as there. An OSError, an EOFError or one of the library's `errors` becomes a LinkError.
+        `function` raises RefusedError for the device's refusal. `sent` stands for the request in
+        traces and receipts; see also `received`.
         """
         request = Request(sent, bytes, repeatable, patience, None)
         result: _R = await self._retry(partial(Call, function=function, errors=errors), request)
         return result
 
     def received(self, data: bytes) -> None:
-        """Put a reply that came through `call` into the trace."""
+        """Put `data`, a reply that came through `call`, into the trace."""
         if self.station.trace:
             self.station.trace("received", data)
 
@@ -152,7 +153,7 @@ class Channel:
         return await otherwise() if otherwise else None
 
     async def send(self, data: bytes, *, pauses: Pauses | None = None) -> None:
-        """Send a frame that no card answers, such as a broadcast."""
+        """Send a frame that no card answers. `data` and `pauses` are as for `exchange`."""
         await self.station.send(data, pauses)
 
     def turn(self, *, give_way: bool = False) -> contextlib.AbstractAsyncContextManager[None]:
@@ -171,4 +172,5 @@ class Channel:
         await self.station.connect()
 
     async def close(self) -> None:
+        """Give up this sign's use of the wire. The last sign on it closes the connection."""
         await self.station.close()

@@ -14,10 +14,10 @@ _ENTRY_BYTES = 8192
 
 
 def cached(most_bytes: int, weigh: Callable[..., int]) -> Callable[[_F], _F]:
-    """Like `lru_cache`, for positional arguments.
+    """Like `lru_cache`, for positional arguments, but it holds `most_bytes` of results.
 
-    `weigh` is called with a result and its arguments, and returns the bytes that they hold.
-    A result that no longer fits is still found while it is in use, if it takes weak references.
+    `weigh` is called with a result and its arguments, and returns the bytes that they hold. A
+    result that no longer fits is still found while it is in use, if it takes weak references.
     """
 
     def decorate(function: _F) -> _F:

@@ -8,7 +8,7 @@ from signwire.errors import InputError, unknown
 
 
 class Color(NamedTuple):
-    """Red, green and blue, each from 0 to 255."""
+    """`red`, `green` and `blue`, each from 0 to 255."""
 
     red: int
     green: int
@@ -16,7 +16,7 @@ class Color(NamedTuple):
 
     @classmethod
     def from_bits(cls, bits: int) -> "Color":
-        """The colour of a mask in which red is 1, green 2 and blue 4."""
+        """The colour of the mask `bits`, in which red is 1, green 2 and blue 4."""
         return cls(*(255 * (bits >> shift & 1) for shift in range(3)))
 
     @property
@@ -60,7 +60,7 @@ class Colors(enum.StrEnum):
         return {Colors.MONO: 1, Colors.RG: 2}.get(self, 3)
 
     def nearest(self, color: Color) -> Color:
-        """The panel's closest colour. A lit colour stays lit."""
+        """The colour of this panel that is closest to `color`. A lit colour stays lit."""
         peak = max(color)
         if not peak:
             return color

@@ -9,24 +9,28 @@ from signwire.errors import InputError
 
 
 class CardFont(NamedTuple):
-    """A font on the card: its height, and its widths for one- and two-byte characters."""
+    """A font on the card: its `height`, and the widths of `narrow` and `wide` characters.
+
+    Those are the characters of one and of two bytes. A width of 0 means that it has none.
+    """
 
     height: int
-    narrow: int  # 0 if the font has no one-byte characters
-    wide: int  # 0 if the font has no two-byte characters
+    narrow: int
+    wide: int
 
     @classmethod
     def of(cls, height: int) -> "CardFont":
-        """The usual font of a height: half as wide for Latin, square for Chinese."""
+        """The usual font of this `height`: half as wide for Latin, square for Chinese."""
         return cls(height, height // 2, height)
 
 
 class GlyphFont(CardFont):
-    """A font that has just the characters in `widths`, each with a width of its own.
+    """A font of this `height` with just the characters in `widths`, each of its own width.
 
-    The gaps lie between characters and between lines, not after the last. `number` is the
-    driver's own. `bitmaps` are for virtual cards: a bit a pixel, by rows from the top left, high
-    bit first, with no padding between rows. `narrow` is the width of a zero, and `wide` is 0.
+    `letter_gap` and `line_gap` lie between characters and between lines, not after the last.
+    `number` and `name` are the driver's own. `bitmaps` are for virtual cards: a bit a pixel, by
+    rows from the top left, high bit first, with no padding between rows. `narrow` is the width of a
+    zero, and `wide` is 0.
     """
 
     widths: Mapping[str, int]
@@ -65,7 +69,7 @@ class GlyphFont(CardFont):
         return font
 
     def width(self, text: str) -> int:
-        """The pixels that a line takes. A character that the font lacks raises KeyError."""
+        """The pixels that a line of `text` takes. A character that it lacks raises KeyError."""
         return sum(map(self.widths.__getitem__, text)) + self.letter_gap * max(0, len(text) - 1)
 
     def __eq__(self, other: object) -> bool:

@@ -38,7 +38,7 @@ class Effect(enum.StrEnum):
         return self in (Effect.SCROLL_LEFT, Effect.SCROLL_RIGHT)
 
     def nearest(self, offered: frozenset["Effect"]) -> "Effect":
-        """This effect if it is offered, or else the closest one that is."""
+        """This effect if it is among those `offered`, or else the closest one that is."""
         if self in offered:
             return self
         kind, _, way = self.value.partition("-")
@@ -48,19 +48,22 @@ class Effect(enum.StrEnum):
 
 @attrs.frozen(cache_hash=True)
 class Motion:
-    """An effect, its speed in pixels a second, and the seconds for which a page rests."""
+    """An `effect`, its `speed` in pixels a second, and the seconds to `hold` each page."""
 
     effect: Effect = Effect.STATIC
     speed: float = SPEEDS["normal"]
     hold: float = 3.0
 
     def level(self, *, slowest: int, fastest: int) -> int:
-        """The speed on a card's own scale. No manual calibrates one, so this is an estimate."""
+        """The speed on a card's own scale, from `slowest` to `fastest`.
+
+        No manual calibrates one, so this is an estimate.
+        """
         share = math.log(self.speed / _SLOWEST) / math.log(_FASTEST / _SLOWEST)
         return round(slowest + (fastest - slowest) * min(1.0, max(0.0, share)))
 
     @staticmethod
     def speed_of(level: int, *, slowest: int, fastest: int) -> float:
-        """The reverse of `level`, for virtual cards."""
+        """The pixels a second for `level` on a scale from `slowest` to `fastest`."""
         share = min(1.0, max(0.0, (level - slowest) / (fastest - slowest)))
         return _SLOWEST * math.pow(_FASTEST / _SLOWEST, share)

@@ -16,7 +16,7 @@ MAX_PAGES = 1000
 
 
 class Box(NamedTuple):
-    """A rectangle of pixels, from the top left corner of the screen."""
+    """A rectangle of `width` by `height` pixels, at `x` and `y` from the screen's top left."""
 
     x: int
     y: int
@@ -25,18 +25,21 @@ class Box(NamedTuple):
 
     @property
     def right(self) -> int:
+        """The first column after the box."""
         return self.x + self.width
 
     @property
     def bottom(self) -> int:
+        """The first row below the box."""
         return self.y + self.height
 
     def overlaps(self, other: "Box") -> bool:
+        """Whether it shares a pixel with the `other` box."""
         across = self.x < other.right and other.x < self.right
         return across and self.y < other.bottom and other.y < self.bottom
 
     def within(self, width: int, height: int) -> bool:
-        """Whether the box has pixels, and all of them lie on a screen of this size."""
+        """Whether the box has pixels, all on a screen of this `width` and `height`."""
         return 0 <= self.x < self.right <= width and 0 <= self.y < self.bottom <= height
 
     def __str__(self) -> str:
@@ -45,7 +48,10 @@ class Box(NamedTuple):
 
 @attrs.frozen
 class Bitmap:
-    """A page of pixels. In a sideways scroll only the first `used` columns take part."""
+    """A page of `width` by `height` pixels, as `rgb` bytes, with its `motion`.
+
+    In a sideways scroll, only the first `used` columns take part.
+    """
 
     width: int
     height: int
@@ -55,11 +61,13 @@ class Bitmap:
 
     @classmethod
     def of(cls, image: "Image", motion: Motion | None = None, used: int | None = None) -> "Bitmap":
+        """A page from a Pillow `image`, with this `motion` and so many columns `used`."""
         rgb = image if image.mode == "RGB" else image.convert("RGB")
         return cls(image.width, image.height, rgb.tobytes(), motion or Motion(), used)
 
     @property
     def image(self) -> "Image":
+        """The page as a new Pillow image."""
         from PIL import Image
 
         image = Image.new("RGB", (self.width, self.height), None)  # Not cleared first.
@@ -68,7 +76,7 @@ class Bitmap:
 
 
 class Run(NamedTuple):
-    """Text in one colour. Only virtual cards give a run its own font, or a picture instead."""
+    """`text` in one `color`. Only virtual cards give a run its own `font`, or a `picture`."""
 
     text: str
     color: Color
@@ -78,10 +86,11 @@ class Run(NamedTuple):
 
 @attrs.frozen
 class CardText:
-    """Text for the card's font, free of control characters and reserved bytes.
+    """`lines` of text for one `font` of the card, placed by `align` and `valign`, with a `motion`.
 
-    The lines fit the zone's width, except in a sideways scroll, which has one line. Lines
-    that exceed the zone's height are further pages, which the card turns.
+    They have no control characters or reserved bytes. They fit the zone's width, except in a
+    sideways scroll, which has one line. Lines that exceed the zone's height are further pages,
+    which the card turns.
     """
 
     lines: tuple[tuple[Run, ...], ...]
@@ -93,7 +102,10 @@ class CardText:
 
 @attrs.frozen
 class CardClock:
-    """A clock that the card runs, in a strftime format that its profile accepts."""
+    """A clock that the card runs, in a strftime `format` that its profile accepts.
+
+    It has one `color` and `font`, and `align`, `valign` and `motion` as a CardText has.
+    """
 
     format: str
     color: Color
@@ -104,7 +116,7 @@ class CardClock:
 
 
 class ClockField(NamedTuple):
-    """A part of a GlyphClock, with its top left corner in the area."""
+    """A part of a GlyphClock, with its top left corner at `x` and `y` in the area."""
 
     #: Its letter in strftime, or "" for fixed words.
     directive: str
@@ -117,7 +129,7 @@ class ClockField(NamedTuple):
 
 @attrs.frozen(kw_only=True)
 class GlyphClock(Bitmap):
-    """A backdrop with the fixed words of a clock, and the fields that the card draws over it."""
+    """A backdrop with the fixed words of a clock. The card draws `fields` over it, in `color`."""
 
     fields: tuple[ClockField, ...]
     color: Color
@@ -128,13 +140,17 @@ Page = Bitmap | CardText | CardClock
 
 @attrs.frozen(cache_hash=True)
 class Area:
-    """A zone as the card holds it: one CardText, one CardClock, or Bitmaps of the box's size."""
+    """A zone as the card holds it, in its `box`.
+
+    Its `pages` are one CardText, one CardClock, or Bitmaps of the box's size.
+    """
 
     box: Box
     pages: tuple[Page, ...]
 
     @property
     def bitmaps(self) -> tuple[Bitmap, ...]:
+        """The pages that are pictures."""
         return tuple(page for page in self.pages if isinstance(page, Bitmap))
 
     @property
@@ -179,7 +195,7 @@ class Update(NamedTuple):
 
 
 class Layer(NamedTuple):
-    """An area of a virtual screen. Text is wrapped and paged as it is drawn."""
+    """The `pages` in one `box` of a virtual screen. Text is wrapped and paged as it is drawn."""
 
     box: Box
     pages: Sequence[Bitmap | CardText]

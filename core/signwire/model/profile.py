@@ -43,7 +43,12 @@ class Bitmaps(enum.StrEnum):
 
 @attrs.frozen(kw_only=True, cache_hash=True)
 class Profile:
-    """One model of card on one panel. In a driver's table, the panel is a typical one."""
+    """What one `model` of card can do, on a panel of this `width`, `height` and `colors`.
+
+    In a driver's table, the panel is a typical one. The card has these `abilities` and `effects`,
+    and holds `max_zones` zones. `bitmaps` says how many of those can hold a picture. Its own
+    `fonts` take text in this `encoding`.
+    """
 
     model: str
     width: int = 128

@@ -7,7 +7,7 @@ from signwire.model.when import When
 
 
 class Program(NamedTuple):
-    """What a driver is to store."""
+    """The `areas` that a driver is to store."""
 
     areas: tuple[Area, ...]
     #: None for the card's first program.

@@ -18,7 +18,11 @@ FRAME_RATE = 10
 
 @attrs.frozen
 class Receipt:
-    """The outcome of a change. A broadcast is never `acknowledged`."""
+    """What came of a change: whether the card `acknowledged` it, and the `bytes_sent`.
+
+    `adaptations` says in words what had to be changed to suit the sign. A broadcast is never
+    acknowledged.
+    """
 
     acknowledged: bool
     bytes_sent: int
@@ -28,13 +32,17 @@ class Receipt:
 
 
 class Preview(NamedTuple):
-    """A screen at one pixel an LED, in `frames` that follow each other at the `frame_rate`."""
+    """A screen at one pixel an LED, in `frames` that follow each other at the `frame_rate`.
+
+    `adaptations` are those that the receipt would have.
+    """
 
     frames: tuple["Image", ...]
     adaptations: tuple[str, ...]
 
     @property
     def image(self) -> "Image":
+        """The first frame."""
         return self.frames[0]
 
     @property
@@ -46,10 +54,14 @@ class Preview(NamedTuple):
 # Slots would make each of these classes take longer to import, and few objects are made.
 @attrs.frozen(kw_only=True, slots=False)
 class State:
-    """What a card tells of its state. None stands for what it cannot tell."""
+    """What a card tells of its state. None stands for what it cannot tell.
+
+    It has the `firmware` version, the `brightness` in percent, whether the LEDs have `power`, and
+    the time on its `clock`.
+    """
 
     firmware: str | None = None
-    brightness: int | None = None  # percent
+    brightness: int | None = None
     power: bool | None = None
     clock: datetime | None = None
     #: The bytes of flash that are left for programs and files.
@@ -60,7 +72,11 @@ class State:
 
 @attrs.frozen(kw_only=True, slots=False)
 class Info(State):
-    """What a sign is, and its state. The size is None if neither URL nor card gives it."""
+    """What a sign is, and its state.
+
+    It has the `driver`, `model`, `colors`, `abilities` and `fonts`. `width` and `height` are None
+    if neither the URL nor the card gives them.
+    """
 
     driver: str
     model: str
@@ -75,16 +91,20 @@ class Info(State):
 
 @attrs.frozen(kw_only=True, slots=False)
 class Readings:
-    """A card's sensors. None stands for one that it lacks."""
+    """A card's sensors. None stands for one that it lacks.
+
+    They are the temperature in `celsius`, the `humidity` in percent, and the `light` on the card's
+    own scale.
+    """
 
     celsius: float | None = None
-    humidity: float | None = None  # percent
-    light: int | None = None  # on the card's own scale
+    humidity: float | None = None
+    light: int | None = None
 
 
 @attrs.frozen(slots=False)
 class FileInfo:
-    """A file on a card."""
+    """A file on a card: its `name`, its `size` in bytes, and when it was `modified`, if known."""
 
     name: str
     size: int
@@ -93,7 +113,7 @@ class FileInfo:
 
 @attrs.frozen(slots=False)
 class ProgramInfo:
-    """A program on a card. Its size in bytes is None if the card does not tell."""
+    """A program on a card: its `number`, and its `size` in bytes if the card tells it."""
 
     number: int
     size: int | None = None

@@ -17,17 +17,18 @@ def brightness(value: object) -> float | Literal["auto"]:
 
 
 def level(share: float, top: int) -> int:
-    """A percentage on a card's scale from 0 to `top`."""
+    """The percentage `share` on a card's scale from 0 to `top`."""
     return round(share * top / 100)
 
 
 class Period(NamedTuple):
-    """A part of each day in which the screen is on. It may run past midnight."""
+    """A part of each day, from the time `on` to the time `off`. It may run past midnight."""
 
     on: time
     off: time
 
     def covers(self, moment: time) -> bool:
+        """Whether the time of day `moment` lies in it."""
         if self.on <= self.off:
             return self.on <= moment < self.off
         return moment >= self.on or moment < self.off
@@ -47,7 +48,7 @@ def periods(given: Iterable[tuple[time | str, time | str]]) -> tuple[Period, ...
 
 
 class DayCurve:
-    """Brightness through the day. Each step lasts until the next, round the clock."""
+    """Brightness through the day. `steps` are percentages by time, each until the next."""
 
     def __init__(self, steps: Mapping[time | str, float]) -> None:
         if not isinstance(steps, Mapping) or not steps:
@@ -55,7 +56,7 @@ class DayCurve:
         self._steps = sorted((parse.time_of_day(at), percent(share)) for at, share in steps.items())
 
     def levels(self, slots: int, top: int) -> tuple[int, ...]:
-        """The day in equal slots from midnight, on a card's scale from 0 to `top`."""
+        """The day in so many equal `slots` from midnight, on a card's scale from 0 to `top`."""
         minutes = 24 * 60 // slots
         starts = [time(*divmod(slot * minutes, 60)) for slot in range(slots)]
         for at, _ in self._steps:

@@ -11,7 +11,10 @@ Progress = Callable[[int, int], None]
 
 
 class Transfer:
-    """A context in which a failure after the first part becomes a TransferError."""
+    """A context for sending `total` bytes in parts, which reports them to `progress`.
+
+    A failure after the first part becomes a TransferError that says `what` was interrupted.
+    """
 
     def __init__(self, what: str, total: int, progress: Progress | None) -> None:
         self._what, self.total, self._progress = what, total, progress

@@ -27,6 +27,7 @@ class Dates(NamedTuple):
     last: date | None = None
 
     def covers(self, day: date) -> bool:
+        """Whether `day` is one of these dates."""
         return (self.first or date.min) <= day <= (self.last or date.max)
 
     def __str__(self) -> str:
@@ -34,7 +35,7 @@ class Dates(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """A part of a timetable in the form that cards keep: each condition is on the same day."""
+    """A part of a timetable as cards keep it: its days, hours and `dates` all mean the same day."""
 
     #: Monday is 1.
     days: frozenset[int]
@@ -43,6 +44,7 @@ class Rule(NamedTuple):
     dates: Dates
 
     def covers(self, moment: datetime) -> bool:
+        """Whether the rule is on when the sign's clock reads `moment`."""
         in_hours = not self.hours or any(period.covers(moment.time()) for period in self.hours)
         return in_hours and moment.isoweekday() in self.days and self.dates.covers(moment.date())
 
@@ -132,7 +134,7 @@ def _dates(value: Any) -> tuple[Dates, ...]:
 
 @attrs.frozen(init=False, repr=False)
 class When:
-    """`When(days="mon-fri", hours="07:00-19:00", dates="2027-03-01..2027-03-31")`
+    """A timetable: `When(days="mon-fri", hours="07:00-19:00", dates="2027-03-01..2027-03-31")`
 
     Each part is optional, and can be a list or have commas. The times are the sign's own. A period
     that runs past midnight belongs to the day on which it starts.
@@ -161,7 +163,7 @@ class When:
 
     @classmethod
     def from_data(cls, data: object) -> "When":
-        """From a table with some of the keys days, hours and dates."""
+        """A timetable from `data`, which maps some of "days", "hours" and "dates" to their text."""
         if not isinstance(data, Mapping):
             raise InputError("a table with days, hours or dates is needed.")
         parts = {str(key).lower(): value for key, value in data.items()}
@@ -180,9 +182,9 @@ class When:
         )
 
     def rules(self, most: int | None = None, most_periods: int | None = None) -> tuple[Rule, ...]:
-        """The same times as rules, for a card that keeps so many, with so many periods in each.
+        """The same times as at `most` so many rules, each with up to `most_periods` periods.
 
-        It raises FitError if the card has too few.
+        It raises FitError if those are too few.
         """
         evenings = [Period(p.on, MIDNIGHT) if p.off < p.on else p for p in self.hours]
         mornings = [Period(MIDNIGHT, p.off) for p in self.hours if MIDNIGHT < p.off < p.on]

@@ -24,7 +24,7 @@ def start_mdns(addresses: list[str], *, unicast: bool = False) -> AsyncZeroconf:
 
 @contextlib.asynccontextmanager
 async def announcing(host: str, port: int, *urls: str) -> AsyncIterator[None]:
-    """Announce each URL that is served at `host`, on that interface alone."""
+    """Announce by mDNS the `urls` that are served at `host` and `port`, on that interface."""
     bound = (await resolve(host))[0]
     addresses = local_addresses() if bound == _ANY else [bound]
     # Loopback is of no use to those who hear us elsewhere.

@@ -14,14 +14,14 @@ class Receiver(Protocol):
     """Where a transport reports. Call it on the event loop, and not after `close`."""
 
     def received(self, data: bytes) -> None:
-        """Bytes have come in."""
+        """The bytes `data` have come in."""
 
     def lost(self, reason: str) -> None:
-        """The connection has ended. The reason completes a sentence about the sign."""
+        """The connection has ended. `reason` completes a sentence about the sign."""
 
 
 class Transport(ABC):
-    """Moves bytes to and from one place. It may be opened again after it was closed."""
+    """Moves bytes to and from the place in `url`. It may be opened again after it was closed."""
 
     #: Whether the far end is a card's serial port, and not its network port.
     serial_line: ClassVar[bool] = False
@@ -43,21 +43,24 @@ class Transport(ABC):
 
     @classmethod
     def check(cls, url: SignURL) -> None:
-        """Raise InputError if the URL cannot be right for this transport."""
+        """Raise InputError if `url` cannot be right for this transport."""
         cls.key(url)
 
     @classmethod
     def key(cls, url: SignURL) -> Hashable:
-        """Names the wire: signs with equal keys share one. None means it is never shared."""
+        """Names the wire of `url`. Signs with equal keys share one, and None is never shared."""
         return url.transport, url.where
 
     @abstractmethod
     async def open(self, receiver: Receiver, timeout: float) -> None:
-        """Connect, or raise an OSError, or better a LinkError that says what to try."""
+        """Connect within `timeout` seconds, and from then on report to `receiver`.
+
+        Raise an OSError if that fails, or better a LinkError that says what to try.
+        """
 
     @abstractmethod
     def write(self, data: bytes) -> None:
-        """Queue bytes without blocking. Report a failure to the receiver."""
+        """Queue `data` without blocking. Report a failure to the receiver."""
 
     @abstractmethod
     async def close(self) -> None:

@@ -15,7 +15,11 @@ _SPLIT_GAP = 0.002
 
 
 class VirtualBus:
-    """Every card hears every byte. With a `name`, signs reach the bus as `DRIVER+emu://name`."""
+    """A wire on which the cards of these `urls` all hear every byte.
+
+    With a `name`, signs reach it as `DRIVER+emu://name`. `baud` makes it as slow as a real line,
+    and `faults` as unreliable.
+    """
 
     _named: ClassVar[dict[str, "VirtualBus"]] = {}
 
@@ -52,10 +56,12 @@ class VirtualBus:
 
     @classmethod
     def named(cls, name: str, baud: int | None = None) -> "VirtualBus":
+        """The bus with this `name`. If there is none, an empty one is made, paced to `baud`."""
         return cls._named.get(name) or cls(name=name, baud=baud)
 
     @property
     def faults(self) -> Faults | None:
+        """What goes wrong on the bus. It can be set at any time."""
         return self._faults
 
     @faults.setter
@@ -65,16 +71,19 @@ class VirtualBus:
         self.chance = random.Random(faults.seed) if faults else None
 
     def add(self, url: SignURL) -> VirtualCard:
+        """Put a card for `url` on the bus, and return it."""
         self.cards.append(card := (url.driver.card or FrameCard)(url))
         return card
 
     def find(self, url: SignURL) -> VirtualCard | None:
+        """The card that has the driver and the address of `url`, if there is one."""
         stated = url.options.address
         single = stated is not None and stated in url.driver.addresses
         ours = (card for card in self.cards if card.url.driver is url.driver)
         return next((card for card in ours if not single or card.address == stated), None)
 
     def connect(self, send: Callable[[bytes], object], hang_up: Callable[[], object]) -> "Line":
+        """Attach a host. Replies go to `send`, and `hang_up` is called to drop the connection."""
         return Line(self, send, hang_up)
 
 

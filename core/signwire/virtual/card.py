@@ -21,7 +21,7 @@ _MOST_WARNINGS = 100
 class VirtualCard(ABC):
     """The card's side of a protocol, with state, limits and a screen.
 
-    It is what its URL says, and like the driver's first model where the URL is silent.
+    It takes its model, size and colours from `url`, or else from the driver's first model.
     """
 
     def __init__(self, url: SignURL) -> None:
@@ -46,7 +46,7 @@ class VirtualCard(ABC):
 
     @abstractmethod
     def handle(self, frame: bytes) -> bytes | None:
-        """Act on a frame, which may be damaged or meant for another card, and return any reply."""
+        """Act on `frame`, which may be damaged or for another card, and return any reply."""
 
     @abstractmethod
     def layers(self) -> Iterable[Layer]:
@@ -57,13 +57,13 @@ class VirtualCard(ABC):
         """Lose whatever a real card keeps in RAM."""
 
     def warn(self, what: str) -> None:
-        """Record that a frame broke a rule which published clients break too."""
+        """Record `what` rule a frame broke, where published clients break that rule too."""
         if what not in self.warnings and len(self.warnings) < _MOST_WARNINGS:
             self.warnings.append(what)
             _log.warning("the virtual %s card: %s", self.url.driver.name, what)
 
     def busy(self, frame: bytes) -> bytes | None:
-        """The refusal of a card that cannot take this frame just now, for injected faults."""
+        """The reply by which a busy card refuses `frame`, for the fault `busy`."""
         return None
 
     def heartbeat(self) -> bytes:
@@ -75,7 +75,7 @@ class VirtualCard(ABC):
         return None
 
     def answer_search(self, datagram: bytes, host: str, port: int) -> bytes | None:
-        """The answer to a search, for a card that is served at `host` and `port`."""
+        """The answer to the search in `datagram`, for a card served at `host` and `port`."""
         return None
 
     @property
@@ -105,6 +105,7 @@ class VirtualCard(ABC):
 
     @property
     def power_schedule(self) -> Sequence[Period]:
+        """The periods in which the LEDs are on. With none, they always are."""
         return self._periods
 
     @power_schedule.setter
@@ -117,7 +118,7 @@ class VirtualCard(ABC):
         )
 
     def advance(self, seconds: float) -> None:
-        """Let time pass for this card alone."""
+        """Let so many `seconds` pass for this card alone."""
         self._started -= seconds
 
     def power_cycle(self) -> None:

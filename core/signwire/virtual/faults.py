@@ -14,7 +14,10 @@ def _chance() -> Any:
 
 @attrs.frozen
 class Faults:
-    """The chance, from 0 to 1, that each fault strikes an exchange. A seed repeats a run."""
+    """The chance, from 0 to 1, that each fault strikes an exchange.
+
+    A delay lasts `delay_seconds`. The same `seed` gives the same faults again.
+    """
 
     #: The request or the reply is lost.
     drop: float = _chance()

@@ -21,7 +21,7 @@ class FrameCard(VirtualCard):
         return None
 
     def show(self, image: "Image | None") -> None:
-        """Put up a picture of the whole panel, or with None go dark."""
+        """Put up an `image` of the whole panel, or with None go dark."""
         self._shown = (
             Layer(Box(0, 0, *image.size), [Bitmap.of(image)], self.uptime) if image else None
         )

@@ -215,20 +215,23 @@ class Emulator:
 
     @property
     def url(self) -> str:
+        """The URL of the first card, with the port that it got."""
         return self.urls[0]
 
     @property
     def card(self) -> VirtualCard:
+        """The first card."""
         return self.bus.cards[0]
 
     async def close(self) -> None:
+        """Stop serving, and drop all connections."""
         await self._server.close()
 
 
 def emulate(
     *urls: str, baud: int | None = None, faults: Faults | None = None, announce: bool = False
 ) -> Opening[Emulator]:
-    """Be the cards at these URLs. Several share one bus, paced to `baud` if that is given.
+    """Be the cards at these `urls`, on one bus with these `faults`, paced to `baud` if given.
 
     With `announce`, they answer their vendor's search and are announced by mDNS.
     """

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class Sized(Wire):
-    """A value after its length in bytes. The length also counts `extra` more."""
+    """An `inner` value after its `length` in bytes. The length also counts `extra` more."""
 
     def __init__(self, length: Int, inner: Wire | type[Struct], *, extra: int = 0) -> None:
         self._length, self._inner, self._extra = length, inner, extra
@@ -35,7 +35,7 @@ class Sized(Wire):
 
 
 class Terminated(Wire):
-    """A value that ends with NUL. A sender that leaves the NUL off the end is forgiven."""
+    """An `inner` value that ends with NUL. A sender that leaves the NUL off is forgiven."""
 
     def __init__(self, inner: Wire) -> None:
         self._inner = inner
@@ -57,7 +57,11 @@ class Terminated(Wire):
 
 
 class Repeat(Wire):
-    """A tuple of items: after their count, of a fixed count, or with no count up to the end."""
+    """A tuple of values of the type `item`.
+
+    `count` is the type of a number that goes before them, or a fixed number. Without it, they run
+    to the end.
+    """
 
     def __init__(self, item: Wire | type[Struct], count: Int | int | None = None) -> None:
         self._item, self._count = item, count
@@ -94,7 +98,7 @@ class Repeat(Wire):
 
 
 class Maybe(Wire):
-    """A value or None, after a byte that says which."""
+    """A value of the type `inner`, or None, after a byte that says which."""
 
     def __init__(self, inner: Wire | type[Struct]) -> None:
         self._inner = inner
@@ -112,7 +116,7 @@ class Maybe(Wire):
 
 
 class Switch(Wire):
-    """One of several Structs, after a tag that says which."""
+    """One of the Structs in `cases`, after a `tag` that holds its key."""
 
     def __init__(self, tag: Wire, cases: Mapping[Any, type[Struct]]) -> None:
         self._tag, self._cases = tag, cases

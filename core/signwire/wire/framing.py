@@ -14,9 +14,9 @@ class Framer(ABC):
 
 
 class Delimited(Framer):
-    """Frames of at most `limit` bytes between two bytes that never occur inside one.
+    """Frames of at most `limit` bytes, between a `start` and an `end` byte.
 
-    The start byte may be repeated as a preamble.
+    Neither may occur inside a frame. The start byte may be repeated as a preamble.
     """
 
     def __init__(self, start: int, end: int, limit: int) -> None:

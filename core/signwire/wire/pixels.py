@@ -21,16 +21,17 @@ __all__ = [
 
 
 def plane_size(width: int, height: int, *, indent: int = 0, word: int = 8) -> int:
-    """The bytes of one plane whose rows start `indent` bits in and fill whole words of bits."""
+    """The bytes of a plane of `width` by `height`. `indent` and `word` are as for packing."""
     return -(-(indent + width) // word) * word // 8 * height
 
 
 def pack_planes(
     image: "Image", channels: int, *, indent: int = 0, word: int = 8, lit: int = 1
 ) -> list[bytes]:
-    """One bit a pixel for red, green and blue in turn, leftmost pixel in the top bit.
+    """The first `channels` of red, green and blue in `image`, each at one bit a pixel.
 
-    A channel from 128 up is sent as the bit `lit`. The padding is dark.
+    A row starts `indent` bits in, with its leftmost pixel in the top bit, and fills whole words of
+    `word` bits. A channel from 128 up is sent as the bit `lit`. The padding is dark.
     """
     from PIL.Image import Dither
 
@@ -54,7 +55,10 @@ def _hex_digits(lit: int) -> bytes:
 def unpack_planes(
     planes: list[bytes], width: int, height: int, *, indent: int = 0, word: int = 8, lit: int = 1
 ) -> "Image":
-    """The reverse of `pack_planes`."""
+    """The image of `width` by `height` in `planes`.
+
+    `indent`, `word` and `lit` are as for `pack_planes`.
+    """
     from PIL import Image
 
     size = (8 * plane_size(width, 1, indent=indent, word=word), height)
@@ -66,7 +70,7 @@ def unpack_planes(
 
 
 def pack_columns(image: "Image") -> bytes:
-    """One bit a pixel, column by column from the left, as flip-dot panels take them.
+    """`image` at one bit a pixel, column by column from the left, as flip-dot panels take it.
 
     A column fills whole bytes, top byte first, and bit 0 is the top dot. Any lit dot is a 1.
     """
@@ -78,7 +82,7 @@ def pack_columns(image: "Image") -> bytes:
 
 
 def unpack_columns(data: bytes, width: int, height: int) -> "Image":
-    """The reverse of `pack_columns`."""
+    """The image of `width` by `height` that `pack_columns` made `data` of."""
     from PIL import Image
 
     _expect(data, plane_size(height, width))
@@ -94,7 +98,7 @@ _NEXT_3_HIGH = bytes(level << 3 & 0xE0 for level in range(256))
 
 
 def pack_rgb565(image: "Image", *, big: bool = False) -> bytes:
-    """Two bytes a pixel with red in the top five bits, low byte first unless `big`."""
+    """`image` at two bytes a pixel with red in the top five bits, low byte first unless `big`."""
     from PIL import Image, ImageChops
 
     def mapped(band: bytes, table: bytes) -> "Image.Image":
@@ -110,7 +114,7 @@ def pack_rgb565(image: "Image", *, big: bool = False) -> bytes:
 
 
 def unpack_rgb565(data: bytes, width: int, height: int, *, big: bool = False) -> "Image":
-    """The reverse of `pack_rgb565`."""
+    """The image of `width` by `height` that `pack_rgb565` made `data` of, with the same `big`."""
     from PIL import Image
 
     _expect(data, 2 * width * height)

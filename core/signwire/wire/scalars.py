@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class Reader:
-    """A position in bytes that are being decoded."""
+    """A position in the bytes `data`, which are being decoded."""
 
     __slots__ = ("at", "data")
 
@@ -21,9 +21,11 @@ class Reader:
 
     @property
     def left(self) -> int:
+        """The number of bytes that have not been taken."""
         return len(self.data) - self.at
 
     def take(self, size: int) -> bytes:
+        """The next `size` bytes, or a ValueError if there are fewer."""
         start, end = self.at, self.at + size
         if not start <= end <= len(self.data):
             raise ValueError(f"{size} bytes are needed and {self.left} are left")
@@ -43,15 +45,15 @@ class Wire(ABC):
 
     @abstractmethod
     def write(self, out: bytearray, value: Any) -> None:
-        """Check the value and append it to `out`."""
+        """Check `value` and append it to `out`."""
 
     @abstractmethod
     def sample(self, random: "Random") -> Any:
-        """A random valid value, for property tests."""
+        """A valid value that is chosen by `random`, for property tests."""
 
 
 class Int(Wire):
-    """A whole number of `size` bytes, low byte first unless `big`."""
+    """A whole number of `size` bytes, `signed` or not, low byte first unless `big`."""
 
     def __init__(self, size: int, *, big: bool = False, signed: bool = False) -> None:
         self.size = size
@@ -61,12 +63,13 @@ class Int(Wire):
         self.high = self.low + (1 << 8 * size) - 1
 
     def within(self, low: int, high: int) -> "Int":
-        """The same type, limited to a range."""
+        """The same type, limited to the range from `low` to `high`."""
         limited = Int(self.size, big=self.order == "big", signed=self.signed)
         limited.low, limited.high = low, high
         return limited
 
     def check(self, value: Any) -> int:
+        """Return `value`, or raise ValueError if it is no number in the range."""
         if not isinstance(value, int) or not self.low <= value <= self.high:
             raise ValueError(f"{value!r} is not a whole number from {self.low} to {self.high}")
         return value
@@ -86,7 +89,7 @@ BE16, BE32 = Int(2, big=True), Int(4, big=True)
 
 
 class Bits(Int):
-    """`count` bits of a new byte, from bit `shift` up."""
+    """`count` bits of a new byte, from bit `shift` up, for a number up to `high`."""
 
     def __init__(self, shift: int, count: int = 1, *, high: int | None = None) -> None:
         super().__init__(1)
@@ -158,7 +161,10 @@ class Str(Wire):
 
 
 class Adapt(Wire):
-    """Another wire type, seen through a pair of conversions."""
+    """The wire type `inner`, seen through the conversions `decode` and `encode`.
+
+    `sample` makes a random valid value, if those of the inner type will not do.
+    """
 
     def __init__(
         self,
@@ -185,7 +191,7 @@ class Adapt(Wire):
 
 
 class Flag(Adapt):
-    """A bool as one of two codes. Any code but `false` reads as true."""
+    """A bool as the code `true` or `false`, sent as `base`. Any other code reads as true."""
 
     def __init__(self, true: int = 1, false: int = 0, base: Wire = U8) -> None:
         codes = {True: true, False: false}
@@ -195,7 +201,7 @@ class Flag(Adapt):
 
 
 class Choice(Adapt):
-    """A member of an enum of codes. If `lenient`, any other code stays a plain number."""
+    """A member of the enum `kind`, sent as `base`. If `lenient`, other codes stay numbers."""
 
     def __init__(self, kind: type[enum.Enum], base: Wire = U8, *, lenient: bool = False) -> None:
         def decode(code: Any) -> Any:
@@ -214,7 +220,7 @@ class Choice(Adapt):
 
 
 class Scaled(Adapt):
-    """A quantity such as seconds, sent as a count of `unit`."""
+    """A quantity such as seconds, sent in the type `base` as a count of `unit`."""
 
     def __init__(self, base: Int, unit: float) -> None:
         def encode(value: float) -> int:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Const(Wire):
-    """Bytes beside a field that are always the same. Others are refused."""
+    """The bytes `data` beside a field, which are always the same. Others are refused."""
 
     def __init__(self, data: bytes) -> None:
         self.data = data
@@ -47,7 +47,10 @@ class Skip(Const):
 
 
 class When:
-    """Marks a field that is present only if an earlier one has one of `values`; else None."""
+    """Marks a field that is present only if the earlier `field` has one of `values`.
+
+    Otherwise it is None.
+    """
 
     def __init__(self, field: str, *values: object) -> None:
         self.field, self.values = field, values
@@ -89,7 +92,7 @@ class Struct:
         return f"{type(self).__name__}({fields})"
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with other values in some fields."""
+        """A copy with these `changes` to its fields."""
         return type(self)(**vars(self) | changes)
 
     def check(self) -> None:
@@ -115,7 +118,7 @@ class Struct:
 
     @classmethod
     def sample(cls, random: "Random") -> Self:
-        """A random valid message, for property tests."""
+        """A valid message that is chosen by `random`, for property tests."""
         return typing.cast(Self, _layout(cls).sample(random))
 
 
@@ -211,7 +214,7 @@ def _field(name: str, hint: Any) -> _Field:
 
 
 def plain(value: Any) -> Any:
-    """A message or any other value as JSON-ready data: names for enums, hex for bytes."""
+    """A message or any other `value` as JSON-ready data: names for enums, hex for bytes."""
     if isinstance(value, enum.Enum):
         return (value.name or str(value.value)).lower().replace("_", "-")
     if isinstance(value, bytes | bytearray):

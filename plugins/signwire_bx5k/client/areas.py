@@ -24,7 +24,10 @@ class AreaCommands(Session):
         restart: bool = False,
         mode: DisplayMode = DisplayMode.NORMAL,
     ) -> None:
-        """Delete dynamic areas by id, then write others. In dynamic mode they hide the programs.
+        """Delete the dynamic areas with the ids in `delete`, or `delete_all`, then write `areas`.
+
+        With `restart`, an area that has not changed starts again too. In the dynamic `mode`, the
+        areas hide the programs.
 
         In JSON: [{"id": 0, "place": {"x": 0, "y": 0, "width": 64, "height": 16}, "text": "4849"}].
         The text is in hex, with any escapes.
@@ -53,9 +56,11 @@ class AreaCommands(Session):
         wrap: bool = True,
         stay: float = 5,
     ) -> None:
-        """Set up the special area for pages of text, or with no pages for dots.
+        """Set up the special area at `x` and `y`, of `width` by `height` pixels.
 
-        All is in pixels and seconds. `expiry` is for the run mode that times out.
+        It holds so many `pages` of text, or with none it holds dots. `single_line`, `line_spacing`
+        and `wrap` lay the text out, and each page rests for `stay` seconds. `run_mode` says what
+        follows the last page, and `expiry` is the seconds for the mode that times out.
         """
         request = codec.special.SetSpecialArea(
             place=Place(x, y, width, height),
@@ -71,19 +76,22 @@ class AreaCommands(Session):
         await self._tell(request)
 
     async def write_page(self, page: int, text: str) -> None:
-        """Put plain text on a page of the special area."""
+        """Put plain `text` on a `page` of the special area."""
         await self.write_page_bytes(page, markup.encode(text, encoding=self._encoding))
 
     async def write_page_bytes(self, page: int, text: bytes) -> None:
-        """Put encoded text, with any escapes, on a page of the special area."""
+        """Put encoded `text`, with any escapes, on a `page` of the special area."""
         await self._tell(codec.special.WritePage(page=page, text=text))
 
     async def delete_page(self, page: int) -> None:
-        """Empty a page of the special area."""
+        """Empty a `page` of the special area."""
         await self._tell(codec.special.DeletePage(page=page))
 
     async def write_dots(self, data: bytes, progress: Progress | None = None) -> None:
-        """Fill the special area with packed pixels, in blocks."""
+        """Fill the special area with the packed pixels in `data`, in blocks.
+
+        `progress` is told the bytes done and the total.
+        """
         if not 0 < len(data) <= codec.special.CAPACITY:
             raise InputError(f"dots take 1 to {codec.special.CAPACITY} bytes, not {len(data)}.")
         with Transfer("the picture", len(data), progress) as transfer:

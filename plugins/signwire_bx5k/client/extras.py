@@ -21,7 +21,11 @@ class ExtraCommands(Session):
         gap: float = 0,
         store: bool = False,
     ) -> None:
-        """Speak plain text, again `repeats` times after `gap` seconds; -1 repeats for ever."""
+        """Say plain `text` in the voice `speaker`, at this `volume` and `speed`.
+
+        It is said again `repeats` times after `gap` seconds, and -1 repeats for ever. With `store`,
+        it goes to flash.
+        """
         if not isinstance(text, str):
             raise InputError(f"the text to speak must be a string, not {type(text).__name__}.")
         words = " ".join("".join(c if c.isprintable() and c != "\\" else " " for c in text).split())
@@ -44,26 +48,29 @@ class ExtraCommands(Session):
         )
 
     async def send_speech(self, speech: codec.extras.Speak) -> None:
-        """Speak encoded text, with any escapes. It overrides the speech in programs.
+        """Say `speech`, which is encoded text with any escapes. It overrides that of programs.
 
         In JSON: {"text": "4849", "volume": 8}. The text is in hex.
         """
         await self._tell(speech, repeatable=False)
 
     async def set_relay_roles(self, manual: int, *, store: bool = False) -> None:
-        """Give the relays in a bit mask to commands. The others follow the screen's power."""
+        """Give the relays in the bit mask `manual` to commands. The others follow the power.
+
+        With `store`, that outlasts a power cut.
+        """
         await self._tell(codec.extras.SetRelayRoles(store=store, manual=manual))
 
     async def set_relay(self, closed: bool) -> None:
-        """Close or open the one relay of older firmware."""
+        """Set the one relay of older firmware to `closed` or open."""
         await self._tell(codec.extras.SetRelay(closed=closed))
 
     async def set_relays(self, *states: codec.extras.Relay) -> None:
-        """Set the relay on the board, then the pins EXP01, EXP02 and so on."""
+        """Set the `states` of the relay on the board, then of the pins EXP01, EXP02 and so on."""
         await self._tell(codec.extras.SetRelays(states=states))
 
     async def set_prompts(self, prompts: tuple[codec.extras.Prompt, ...]) -> None:
-        """Replace the card's own prompts with pictures, for the prompt language "custom".
+        """Replace the card's own `prompts` with pictures, for the prompt language "custom".
 
         In JSON: [{"width": 8, "height": 2, "data": "00ff"}]. The rows are in hex, and 0 is lit.
         """

@@ -28,15 +28,15 @@ class SettingCommands(Session):
         return await self._ask(codec.status.ReadFirmware(), codec.status.Firmware)
 
     async def set_clock(self, when: datetime) -> None:
-        """Set the card's clock."""
+        """Set the card's clock to `when`."""
         await self._tell(codec.settings.SetClock(clock=when))
 
     async def set_power(self, on: bool) -> None:
-        """Switch the screen, until the power schedule next does."""
+        """Switch the screen `on` or off, until the power schedule next does."""
         await self._tell(codec.settings.SetPower(on=on))
 
     async def set_power_schedule(self, periods: tuple[tuple[time, time], ...]) -> None:
-        """Set up to three pairs of times to switch on and off, each within one day.
+        """Set up to three `periods`, each a time to switch on and one to switch off on that day.
 
         In JSON: [["08:00", "18:00"]].
         """
@@ -48,27 +48,27 @@ class SettingCommands(Session):
         await self._tell(codec.settings.CancelPowerSchedule())
 
     async def set_brightness(self, level: int) -> None:
-        """Set the brightness, from 0 to 15."""
+        """Set the brightness to a `level` from 0 to 15."""
         await self._tell(codec.settings.SetBrightness(level=level))
 
     async def set_brightness_schedule(self, levels: tuple[int, ...]) -> None:
-        """Set a brightness from 0 to 15 for each of the day's 48 half hours."""
+        """Set `levels` of brightness from 0 to 15, one for each of the day's 48 half hours."""
         await self._tell(codec.settings.SetBrightness(timed=True, levels=levels))
 
     async def set_startup_info(self, shown: bool) -> None:
-        """Choose whether the card shows its own details at power-up."""
+        """Choose whether the card's own details are `shown` at power-up."""
         await self._tell(codec.settings.SetStartupInfo(shown=shown))
 
     async def set_startup_wait(self, duration: int) -> None:
-        """Set the wait at power-up, in a unit that no source gives."""
+        """Set the `duration` of the wait at power-up, in a unit that no source gives."""
         await self._tell(codec.settings.SetStartupWait(time=duration))
 
     async def run_screen_test(self, duration: int) -> None:
-        """Start the card's test of the LEDs, for a time in a unit that no source gives."""
+        """Start the card's test of the LEDs, for a `duration` in a unit that no source gives."""
         await self._tell(codec.settings.RunScreenTest(time=duration))
 
     async def write_client_info(self, text: str, *, overwrite: bool = True) -> None:
-        """Keep a note of up to 16 ASCII characters on the card."""
+        """Keep a `text` of up to 16 ASCII characters on the card. It may `overwrite` another."""
         await self._tell(codec.settings.WriteClientInfo(overwrite=overwrite, text=text))
 
     async def read_client_info(self) -> str:
@@ -82,7 +82,7 @@ class SettingCommands(Session):
 
     @destructive
     async def set_address(self, address: int) -> None:
-        """Set the screen ID. Every card on the line takes it, so it must be alone there."""
+        """Set the screen ID to `address`. Every card on the line takes it, so it must be alone."""
         if address not in CARDS:
             raise InputError(f"a card's address is from {CARDS[0]} to {CARDS[-1]}.")
         if (self._options.address or ALL_CARDS) in CARDS:
@@ -111,7 +111,11 @@ class SettingCommands(Session):
         heartbeat: int = 20,
         network_id: str = "",
     ) -> None:
-        """Set the IP address, and the server that the card dials. The card may restart."""
+        """Set the card's connection `mode`, `ip`, `mask`, `gateway` and `port`. It may restart.
+
+        With `dial_in`, it calls `server` at `server_port`, names itself by `network_id` and
+        `password`, and sends a sign of life every `heartbeat` seconds.
+        """
         if dial_in and (server == _NOWHERE or not server_port or not network_id):
             raise InputError("a card that dials in needs a server, its port and a network ID.")
         request = codec.network.SetNetwork(
@@ -131,7 +135,7 @@ class SettingCommands(Session):
 
     @destructive
     async def set_mac(self, mac: str) -> None:
-        """Set the MAC address."""
+        """Set the MAC address to `mac`."""
         await self._tell(codec.network.SetMac(mac=mac), repeatable=False)
 
     async def read_network(self) -> codec.network.Heartbeat:

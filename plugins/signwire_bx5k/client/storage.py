@@ -53,7 +53,11 @@ class StorageCommands(Session):
         overwrite: bool = True,
         progress: Progress | None = None,
     ) -> None:
-        """Write a program, a font or a picture library, under the name that it holds."""
+        """Write `data`, which is a program, a font or a picture library.
+
+        It gets the `name` that it holds, unless you give one, and may `overwrite` a file.
+        `progress` is told the bytes done and the total.
+        """
         if (name := _checked_name(data, name)).startswith(_SYSTEM_FILES):
             raise InputError(f"{name} changes how the card works. Use write_system_file.")
         await self._write(name, data, overwrite, progress)
@@ -62,7 +66,10 @@ class StorageCommands(Session):
     async def write_system_file(
         self, data: bytes, *, name: str | None = None, progress: Progress | None = None
     ) -> None:
-        """Write a configuration, a scan configuration, or under a `name` such as F001 firmware."""
+        """Write `data`: a configuration, a scan configuration, or firmware.
+
+        Firmware needs a `name`, such as F001. `progress` is told the bytes done and the total.
+        """
         await self._write(_checked_name(data, name), data, True, progress)
 
     async def _write(
@@ -86,7 +93,7 @@ class StorageCommands(Session):
 
     @destructive
     async def start_file(self, name: str, size: int, *, overwrite: bool = True) -> None:
-        """Announce a file whose blocks are to follow."""
+        """Announce a file `name` of `size` bytes, which may `overwrite` one. Its blocks follow."""
         request = codec.storage.StartFile(overwrite=overwrite, name=_name(name), size=size)
         await self._tell(request, patience=_ERASE_ONE)
 
@@ -94,7 +101,10 @@ class StorageCommands(Session):
     async def write_block(
         self, name: str, number: int, offset: int, data: bytes, *, last: bool = False
     ) -> int:
-        """Write one block of a file, and tell the offset at which the card wants the next."""
+        """Write `data` at `offset` in the file `name`, as the block with this `number`.
+
+        Say whether it is the `last`. The result is the offset at which the card wants the next.
+        """
         kind = codec.storage.BlockWritten
         request = codec.storage.WriteBlock(
             name=_name(name), last=last, number=number, length=len(data), offset=offset, data=data
@@ -122,11 +132,11 @@ class StorageCommands(Session):
         await self._tell(codec.storage.EndFiles())
 
     async def read_file_info(self, name: str) -> codec.storage.FileInfo:
-        """Read a file's size and CRC."""
+        """Read the size and CRC of the file `name`."""
         return await self._ask(codec.storage.ReadFileInfo(name=_name(name)), codec.storage.FileInfo)
 
     async def find_file(self, name: str) -> codec.storage.FileInfo | None:
-        """Read a file's size and CRC, or None if the card has no such file."""
+        """Read the size and CRC of the file `name`, or None if the card has no such file."""
         request, kind = codec.storage.ReadFileInfo(name=_name(name)), codec.storage.FileInfo
         if self._header.destination == ALL_CARDS:
             return await self._ask(request, kind)  # It says why nobody can be asked.
@@ -134,7 +144,7 @@ class StorageCommands(Session):
         return None if reply and reply.flag else self._answer(request, reply, kind)
 
     async def has_file(self, data: bytes) -> bool | None:
-        """Tell by size and CRC whether the card has this very file. None if it cannot say."""
+        """Tell by size and CRC whether the card has the file `data`. None if it cannot say."""
         from signwire_bx5k.files.container import stated_crc
 
         name, kind = _checked_name(data, None), codec.storage.FileInfo
@@ -152,7 +162,7 @@ class StorageCommands(Session):
         return await self._channel.optional("A1 0A", compare)
 
     async def read_file(self, name: str, progress: Progress | None = None) -> bytes:
-        """Read a file back."""
+        """Read the file `name` back. `progress` is told the bytes done and the total."""
         data = bytearray()
         async with self._channel.turn(give_way=True):
             size = (await self.read_file_info(name)).size
@@ -168,7 +178,7 @@ class StorageCommands(Session):
 
     @destructive
     async def delete_files(self, *names: str) -> None:
-        """Delete files by name."""
+        """Delete the files with these `names`."""
         if not names:
             raise InputError("name at least one file.")
         request = codec.storage.DeleteFiles(names=tuple(map(_name, names)))
@@ -191,16 +201,16 @@ class StorageCommands(Session):
 
     @destructive
     async def activate_firmware(self, name: str) -> None:
-        """Switch to firmware that has been written."""
+        """Switch to the firmware that has been written under this `name`."""
         request = codec.storage.ActivateFirmware(name=_name(name))
         await self._tell(request, repeatable=False, patience=_ERASE_ALL)
 
     async def lock_program(self, name: str, *, store: bool = False) -> None:
-        """Play only this program. With `store`, that outlasts a power cut."""
+        """Play only the program `name`. With `store`, that outlasts a power cut."""
         await self._tell(codec.storage.LockProgram(store=store, locked=True, name=_name(name)))
 
     async def unlock_program(self, name: str, *, store: bool = False) -> None:
-        """Play all programs in turn again."""
+        """Unlock the program `name`, so that all play in turn. `store` makes that last."""
         await self._tell(codec.storage.LockProgram(store=store, locked=False, name=_name(name)))
 
     async def read_fonts(self) -> tuple[codec.storage.FontSize, ...]:

@@ -32,6 +32,8 @@ class Gathering(WindowCommands, PlaybackCommands):
 
 
 class Client(WindowCommands, PlaybackCommands, SettingCommands, FileCommands, TemplateCommands):
+    """A C-Power card."""
+
     def __init__(self, channel: Channel) -> None:
         super().__init__(Session(channel))
 
@@ -44,7 +46,7 @@ class Client(WindowCommands, PlaybackCommands, SettingCommands, FileCommands, Te
             await self._send_together(gathering.commands)
 
     async def send_batch(self, *commands: str) -> None:
-        """Send several window commands as one. Each is hex, from its sub-command's code on."""
+        """Send several window `commands` as one. Each is hex, from its sub-command's code on."""
         parsed = []
         for each in commands:
             try:

@@ -48,7 +48,10 @@ class FileCommands(Commands):
         modified: datetime | None = None,
         progress: Progress | None = None,
     ) -> None:
-        """Write a file, with a reply for each block and a checksum at the end."""
+        """Write `data` as the file `name`, with a reply for each block and a checksum at the end.
+
+        `modified` is the file's date. `progress` is told the bytes done and the total.
+        """
         files, session, blocks = codec.files, self.session, _blocks(name, data)
         start = files.StartUpload(modified=self._stamp(modified), size=len(data), name=name)
         async with session.channel.turn(give_way=True):
@@ -71,14 +74,20 @@ class FileCommands(Commands):
         modified: datetime | None = None,
         progress: Progress | None = None,
     ) -> None:
-        """Write a file without waiting for each block, then resend those that the card lacks."""
+        """As `upload`, but it does not wait for each block, and resends those that the card lacks.
+
+        `name`, `data`, `modified` and `progress` are as there.
+        """
         await self._upload_quickly(name, data, FileKind.FILE, modified, progress)
 
     @sdk.destructive
     async def update_firmware(
         self, name: str, data: bytes, kind: FileKind, *, progress: Progress | None = None
     ) -> None:
-        """Replace the card's BIOS or APP. The wrong file can leave the card unusable."""
+        """Replace the card's BIOS or APP, by `kind`, with the file `name` and its `data`.
+
+        The wrong file can leave the card unusable. `progress` is told the bytes done and the total.
+        """
         if kind not in (FileKind.BIOS, FileKind.APP) or not data:
             raise InputError("firmware is a bios or an app, and its file is not empty.")
         await self._upload_quickly(name, data, kind, None, progress)
@@ -91,7 +100,11 @@ class FileCommands(Commands):
         disk_byte: bool = False,
         progress: Progress | None = None,
     ) -> bytes:
-        """Read a file. `disk_byte` opens it by the manual, and not as the vendor's code does."""
+        """Read the file `name` from a `disk`.
+
+        `disk_byte` opens it by the manual, and not as the vendor's code does. `progress` is told
+        the bytes done and the total.
+        """
         files, session = codec.files, self.session
         path = f"{files.SYSTEM_PREFIX}{name}" if disk == Disk.SYSTEM else name
         async with session.channel.turn(give_way=True):
@@ -114,7 +127,7 @@ class FileCommands(Commands):
         return data
 
     async def list_files(self, *, disk: Disk = Disk.USER) -> list[codec.files.FileEntry]:
-        """The files on a disk."""
+        """The files on a `disk`."""
         entries: dict[str, codec.files.FileEntry] = {}
         session, position, before = self.session, 0, None
         async with session.channel.turn(give_way=True):
@@ -131,24 +144,24 @@ class FileCommands(Commands):
         return list(entries.values())
 
     async def file_details(self, position: int, *, disk: Disk = Disk.USER) -> codec.files.FileEntry:
-        """The file at a position on a disk. These count from 0, and may have gaps."""
+        """The file at a `position` on a `disk`. These count from 0, and may have gaps."""
         reply = await self.session.ask(codec.files.QueryFile(position=position, disk=disk))
         return cast("codec.files.FileEntry", reply.entry)
 
     @sdk.destructive
     async def remove_file(self, name: str) -> None:
-        """Delete a file."""
+        """Delete the file `name`."""
         command = codec.files.RemoveFile(name=name)
         await self.session.tell(command, what=f"remove {name}. It may have no such file")
 
     async def free_space(self, *, disk: Disk = Disk.USER) -> int:
-        """The free bytes on a disk."""
+        """The free bytes on a `disk`."""
         query = codec.files.QueryFreeSpace(disk=disk)
         return int((await self.session.ask(query, what="tell its free space")).size)
 
     @sdk.destructive
     async def format_disk(self, disk: Disk) -> None:
-        """Erase every file on the user disk or the system disk."""
+        """Erase every file on a `disk`: the user's or the system's."""
         command = codec.files.FormatDisk(disk=disk)
         await self.session.tell(command, what="format the disk", patience=_FORMAT_PATIENCE)
 

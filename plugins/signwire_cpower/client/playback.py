@@ -37,7 +37,10 @@ class PlaybackCommands(Commands):
         await self._tell(codec.playback.SaveWindows(erase=True), patience=FLASH_PATIENCE)
 
     async def play(self, *programs: int, save: bool = False) -> None:
-        """Play some of the stored programs, or with none at all the whole playbill again."""
+        """Play these stored `programs`, or with none the whole playbill again.
+
+        With `save`, the choice goes to flash.
+        """
         chosen = tuple(map(sdk.parse.whole(1, 0xFFFF), programs))
         narrow = max([len(chosen), *chosen]) <= sdk.wire.U8.high
         kind = codec.playback.Play if narrow else codec.playback.PlayWide
@@ -51,7 +54,10 @@ class PlaybackCommands(Commands):
         clear: bool = False,
         save: bool = False,
     ) -> None:
-        """Set variables, after emptying all if `clear`.
+        """Set variables to `values`, after emptying all if `clear`.
+
+        With `span`, a text of over 32 bytes takes up the variables after it. With `save`, they go
+        to flash.
 
         In JSON: {"1": "FREE", "2": "12"}.
         """
@@ -71,7 +77,11 @@ class PlaybackCommands(Commands):
         save: bool = False,
         save_program: bool = False,
     ) -> None:
-        """Play one stored program, and set variables with it."""
+        """Play one stored `program`, and set variables with it.
+
+        `values`, `span`, `clear` and `save` are as for `set_variables`. With `save_program`, the
+        choice of the program goes to flash.
+        """
         await self._tell(
             codec.playback.PlayWithVariables(
                 save_program=save_program,
@@ -93,7 +103,11 @@ class PlaybackCommands(Commands):
         step: int = 1,
         save: bool = False,
     ) -> None:
-        """Move a row of `count` variables along, and set one. This is never sent twice."""
+        """Move a row of `count` variables along, and set the one with this `number` to `text`.
+
+        They move by `step` places, `forward` or back. With `save`, they go to flash. This is never
+        sent twice.
+        """
         step = sdk.parse.named("step", sdk.parse.whole(1, 16), step)
         [value] = self._variables({number: text}, span=step > 1)
         if len(value.slots) > step:
@@ -109,7 +123,9 @@ class PlaybackCommands(Commands):
     async def set_zones(
         self, zones: Sequence[codec.zones.Zone], *, synchronous: bool = False, save: bool = False
     ) -> None:
-        """Replace the global zones, which lie over whatever plays. None at all removes them.
+        """Replace the global `zones`, which lie over whatever plays. An empty list removes them.
+
+        `synchronous` keeps them in step. With `save`, they go to flash.
 
         In JSON: [{"kind": "text", "box": [0, 0, 64, 16], "first": 1, "last": 3}]. The other kinds
         are "picture", "hint" (with "windows") and "timer" (with "timer").
@@ -132,7 +148,10 @@ class PlaybackCommands(Commands):
         clear: bool = False,
         save: bool = False,
     ) -> None:
-        """Set global zones by number, and variables. They play `times` times, or for good.
+        """Set global `zones` by number, and variables. They play `times` times, or for good.
+
+        `clear_zones` first removes all zones, and `save_zones` writes them to flash. `values`,
+        `span`, `clear` and `save` are as for `set_variables`.
 
         In JSON: {"1": {"kind": "text", "box": [0, 0, 64, 16], "first": 1, "last": 1}} and
         {"1": "FREE"}.
@@ -158,7 +177,11 @@ class PlaybackCommands(Commands):
         start: bool = False,
         count: int = 0,
     ) -> None:
-        """Work the timers. One that is initialised without `countdown` seconds counts up."""
+        """Carry out an `action` on these `timers`, and with `start` set them going.
+
+        One that is initialised without `countdown` seconds counts up. The manual names a time
+        `count`, and does not say what it does.
+        """
         if not timers:
             raise InputError("at least one timer is needed.")
         if (countdown is not None or start) and action not in (
@@ -191,7 +214,11 @@ class PlaybackCommands(Commands):
         speed: int = 3,
         stay: int = 3,
     ) -> None:
-        """Show text over the whole screen, `times` times or until other content comes."""
+        """Show `text` over the whole screen, `times` times or until other content comes.
+
+        `color`, `size`, `style`, `align`, `valign`, `effect`, `speed` and `stay` are as for
+        `show_text`.
+        """
         await self._tell(
             codec.playback.ShowMessage(
                 times=times,

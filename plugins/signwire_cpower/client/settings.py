@@ -20,7 +20,7 @@ class SettingCommands(Commands):
         await self.session.ping()
 
     async def echo(self, data: bytes) -> bytes:
-        """Have the card send bytes back, to test the line."""
+        """Have the card send `data` back, to test the line."""
         if len(data) > PACKET_SIZE:
             raise InputError(f"an echo takes up to {PACKET_SIZE} bytes, not {len(data)}.")
         return cast(bytes, (await self.session.ask(codec.status.Echo(payload=data))).payload)
@@ -60,7 +60,7 @@ class SettingCommands(Commands):
         return cast("codec.screenshot.Screenshot", reply)
 
     async def screenshot_piece(self, number: int) -> codec.screenshot.Piece:
-        """A piece of that picture. They count from 1."""
+        """The piece of the last screenshot with this `number`. They count from 1."""
         read = codec.screenshot.ReadScreenshot(number=number)
         reply = await self.session.ask(read, what="send its screenshot")
         return cast("codec.screenshot.Piece", reply)
@@ -80,7 +80,7 @@ class SettingCommands(Commands):
         return cast("datetime | None", reply.when)
 
     async def set_clock(self, when: datetime) -> None:
-        """Set the card's date and time."""
+        """Set the card's date and time to `when`."""
         await self.session.tell(codec.settings.SetTime(when=when), what="set its clock")
 
     async def brightness(self) -> tuple[int | None, ...]:
@@ -89,7 +89,7 @@ class SettingCommands(Commands):
         return tuple((await self.session.ask(query, what="tell its brightness")).levels)
 
     async def set_brightness(self, levels: int | Sequence[int | None]) -> None:
-        """Set one level from 0 to 31, or 24 by the hour with None for the light sensor."""
+        """Set `levels`: one from 0 to 31, or 24 by the hour with None for the light sensor."""
         hourly = tuple(levels) if isinstance(levels, Sequence) else (levels,) * codec.settings.HOURS
         command = codec.settings.SetBrightness(levels=hourly)
         await self.session.tell(command, what="set its brightness")
@@ -104,7 +104,7 @@ class SettingCommands(Commands):
         return cast("codec.settings.Power", reply)
 
     async def set_power(self, on: bool) -> None:
-        """Switch the screen on or off."""
+        """Switch the screen `on` or off."""
         await self.session.tell(codec.settings.SetPower(lit=on))
 
     async def power_schedule(self) -> codec.settings.PowerSchedule:
@@ -114,7 +114,7 @@ class SettingCommands(Commands):
         return cast("codec.settings.PowerSchedule", reply)
 
     async def set_power_schedule(self, on: time, off: time) -> None:
-        """Switch the screen on and off each day. With equal times it is always on."""
+        """Switch the screen `on` and `off` each day. With equal times it is always on."""
         command = codec.settings.SetPowerSchedule(on=on, off=off)
         await self.session.tell(command, what="set its schedule")
 
@@ -127,7 +127,10 @@ class SettingCommands(Commands):
     async def set_network(
         self, ip: str, gateway: str, mask: str, *, port: int = 5200, id_code: str | None = None
     ) -> None:
-        """Change the card's IP settings. Without `id_code`, the URL's is kept."""
+        """Change the card's `ip`, `gateway`, `mask` and `port`.
+
+        Without an `id_code`, the URL's is kept.
+        """
         try:
             interface = ipaddress.IPv4Interface(f"{ip}/{mask}")
         except ValueError as error:
@@ -149,6 +152,6 @@ class SettingCommands(Commands):
 
     @sdk.destructive
     async def set_serial_port(self, card_id: int, baud: int) -> None:
-        """Change the card's ID and baud rate. Open the sign again with the new ones."""
+        """Change the `card_id` and the `baud` rate. Open the sign again with the new ones."""
         command = codec.settings.SetSerialPort(card_id=card_id, baud=baud)
         await self.session.tell(command, what="take the ID and baud rate")

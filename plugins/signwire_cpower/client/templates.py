@@ -38,7 +38,10 @@ class TemplateCommands(Commands):
         defaults: codec.templates.Defaults | None = None,
         system_disk: bool = False,
     ) -> None:
-        """Set the screen's size, and up to ten windows. It may erase the numbered programs.
+        """Set the screen's `width`, `height` and `colors`, and up to ten `windows`.
+
+        It may erase the numbered programs. `defaults` are the look of a window that has none of its
+        own. With `system_disk`, the template is kept there.
 
         In JSON: [{"box": [0, 0, 64, 16], "style": {"kind": "text", "color": "green"}}].
         """
@@ -55,7 +58,10 @@ class TemplateCommands(Commands):
         )
 
     async def set_template_mode(self, on: bool, *, save: bool = True) -> None:
-        """Play the numbered programs, or with off the playbill of the vendor's editor."""
+        """Play the numbered programs if `on`, or else the playbill of the vendor's editor.
+
+        With `save`, the choice goes to flash.
+        """
         await self._write(codec.templates.SetTemplateMode(on=on, save=save))
 
     async def write_program(
@@ -66,7 +72,10 @@ class TemplateCommands(Commands):
         tag: int = 0,
         progress: Progress | None = None,
     ) -> None:
-        """Write a program that has up to ten windows of its own. Its content is hex in JSON.
+        """Write a `program` that has up to ten `windows` of its own. Its content is hex in JSON.
+
+        The card keeps the `tag`, a number of your choice. `progress` is told the bytes done and the
+        total.
 
         In JSON: [{"box": [0, 0, 64, 16], "style": {"kind": "text"}, "content": {"text": "4869"}}].
         """
@@ -85,7 +94,10 @@ class TemplateCommands(Commands):
         look: codec.templates.TextLook | None = None,
         tag: int = 0,
     ) -> None:
-        """Put text into a window of the template, in one program."""
+        """Put `text` into a `window` of the template, in one `program`.
+
+        A `look` takes the place of the window's. The card keeps the `tag`, a number of your choice.
+        """
         await self._write(
             codec.templates.SetProgramText(
                 tag=tag,
@@ -107,7 +119,10 @@ class TemplateCommands(Commands):
         look: codec.templates.PictureLook | None = None,
         tag: int = 0,
     ) -> None:
-        """Put a picture into a window of the template, in one program."""
+        """Put an `image` of this `kind` into a `window` of the template, in one `program`.
+
+        A `look` takes the place of the window's. The card keeps the `tag`, a number of your choice.
+        """
         await self._write(
             codec.templates.SetProgramPicture(
                 tag=tag,
@@ -123,7 +138,10 @@ class TemplateCommands(Commands):
     async def set_program_clock(
         self, program: int, window: int, *, sensor: bool = False, tag: int = 0
     ) -> None:
-        """Put a clock or the sensor's reading into a window of the template, in one program."""
+        """Put a clock, or the `sensor` reading, into a `window` of the template, in one `program`.
+
+        The card keeps the `tag`, a number of your choice.
+        """
         await self._write(
             codec.templates.SetProgramClock(tag=tag, program=program, window=window, sensor=sensor)
         )
@@ -133,7 +151,7 @@ class TemplateCommands(Commands):
         return list((await self.session.query(codec.templates.QueryPrograms())).numbers or ())
 
     async def program_tag(self, program: int) -> int:
-        """The tag with which a program was last written."""
+        """The tag with which a `program` was last written."""
         told = await self.session.query(codec.templates.QueryPrograms(detail=True, program=program))
         for each in told.tags or ():
             if each.program == program:
@@ -142,7 +160,7 @@ class TemplateCommands(Commands):
 
     @sdk.destructive
     async def delete_programs(self, *programs: int) -> None:
-        """Delete some programs, or with no numbers all."""
+        """Delete the `programs` with these numbers, or with none all."""
         await self._write(codec.templates.DeletePrograms(programs=programs or None))
 
     async def set_program_properties(
@@ -154,10 +172,11 @@ class TemplateCommands(Commands):
         validity: tuple[datetime, datetime] | None = None,
         periods: Sequence[tuple[time, time]] = (),
     ) -> None:
-        """Limit some programs, or with no numbers all. What is left out stays as it is.
+        """Limit these `programs`, or with none all. What is left out stays as it is.
 
-        The highest level, of 1 to 3, plays. With 0 loops a program does not. The minutes count
-        from now, and 0 is no limit. There are up to four periods a day.
+        The highest `level`, of 1 to 3, plays. With 0 `loops` a program does not. The `minutes`
+        count from now, and 0 is no limit. `validity` is its first and last moment. There are up to
+        four `periods` a day.
         """
         await self._write(
             codec.plans.SetProgramProperties(
@@ -186,7 +205,9 @@ class TemplateCommands(Commands):
         return found
 
     async def set_plan(self, number: int, plan: codec.plans.Plan, *, tag: int = 0) -> None:
-        """Have some programs play in one period, on the days from 1 for Monday to 7.
+        """Write a `plan` under this `number`: some programs that play in one period.
+
+        Its days run from 1 for Monday to 7. The card echoes the `tag`.
 
         In JSON: {"programs": [2, 5], "days": [6, 7], "start": "08:00", "end": "17:30"}.
         """
@@ -197,7 +218,7 @@ class TemplateCommands(Commands):
 
     @sdk.destructive
     async def delete_plans(self, *numbers: int, tag: int = 0) -> None:
-        """Delete some plans, or with no numbers all."""
+        """Delete the plans with these `numbers`, or with none all. The card echoes the `tag`."""
         await self._write(codec.plans.DeletePlans(tag=tag, numbers=numbers, all=not numbers))
 
     async def _write(self, command: Command) -> None:

@@ -37,7 +37,7 @@ class WindowCommands(Commands):
     """Windows count from 0. A smaller `speed` is faster, and `stay` is in seconds."""
 
     async def split_windows(self, boxes: Sequence[tuple[int, int, int, int]]) -> None:
-        """Divide the screen into up to eight empty windows, each as x, y, width and height.
+        """Divide the screen into up to eight empty windows: `boxes` of x, y, width and height.
 
         In JSON: [[0, 0, 64, 16], [0, 16, 64, 16]].
         """
@@ -58,7 +58,12 @@ class WindowCommands(Commands):
         speed: int = 3,
         stay: int = 3,
     ) -> None:
-        """Show text of one colour in a window."""
+        """Show `text` of one `color` in a `window`. Windows count from 0.
+
+        `size` is the font's height, and `style` its number on the card. `align` and `valign` place
+        the lines, and `spacing` is the gap between them. It comes up by `effect`, at a `speed`
+        where smaller is faster, and rests for `stay` seconds.
+        """
         await self._tell(
             windows.ShowText(
                 window=window,
@@ -87,7 +92,9 @@ class WindowCommands(Commands):
         speed: int = 3,
         stay: int = 3,
     ) -> None:
-        """Show text of several colours and sizes in a window.
+        """Show `segments` of text, each in its own colour and size, in a `window`.
+
+        `align`, `valign`, `spacing`, `effect`, `speed` and `stay` are as for `show_text`.
 
         In JSON: [{"text": "FREE ", "color": "green"}, {"text": "12", "size": 24}].
         """
@@ -122,7 +129,10 @@ class WindowCommands(Commands):
         valign: VAlign = VAlign.TOP,
         spacing: int = 0,
     ) -> None:
-        """Write text into a part of a window, given as x, y, width and height."""
+        """Write `text` into an `area` of a `window`, given as x, y, width and height.
+
+        `color`, `size`, `style`, `align`, `valign` and `spacing` are as for `show_text`.
+        """
         await self._tell(
             windows.ShowStaticText(
                 window=window,
@@ -154,7 +164,13 @@ class WindowCommands(Commands):
         transparent: bool = False,
         stay: int = 3,
     ) -> None:
-        """Show a clock. Its parts are year, month, day, hour, minute, second, weekday, hands."""
+        """Show a clock in a `window`, with a fixed `text`, in one `color` and `size`.
+
+        Its `parts` are year, month, day, hour, minute, second, weekday and hands. `calendar`,
+        `twelve_hours`, `short_year`, `multiline` and `date_style` (0 to 7) set its form.
+        `dial_marks` go with the hands, and `transparent` leaves out the ground. It rests for `stay`
+        seconds.
+        """
         chosen = {parse.member(ClockPart)(part) for part in str(parts).split(",")}
         await self._tell(
             windows.ShowClock(
@@ -187,7 +203,10 @@ class WindowCommands(Commands):
         speed: int = 3,
         stay: int = 3,
     ) -> None:
-        """Scale a PNG, JPEG, BMP, GIF or WebP to a size, and show it as plain pixels."""
+        """Scale a `picture` file to `width` and `height`, and show it in a `window` as pixels.
+
+        It starts at `x` and `y`. `effect`, `speed` and `stay` are as for `show_text`.
+        """
         from signwire_cpower.codec.image import SimpleImage
 
         side, colors = parse.whole(1, 4096), self.session.channel.url.profile().colors
@@ -206,7 +225,10 @@ class WindowCommands(Commands):
         speed: int = 3,
         stay: int = 3,
     ) -> None:
-        """Send a GIF as it is, and show it in a window."""
+        """Send a `gif` as it is, and show it in a `window`, at `x` and `y`.
+
+        `effect`, `speed` and `stay` are as for `show_text`.
+        """
         if not (isinstance(gif, bytes) and gif.startswith(_GIF_MARKS)):
             raise InputError("the picture is not a GIF. show_image takes other formats.")
         await self._show_picture(window, PictureFormat.GIF, gif, x, y, effect, speed, stay)
@@ -223,7 +245,11 @@ class WindowCommands(Commands):
         speed: int = 3,
         stay: int = 3,
     ) -> None:
-        """Show a GIF file of the card's, or with a number one picture of a package (.rpk)."""
+        """Show the card's GIF file `name` in a `window`, at `x` and `y`.
+
+        With a `number`, it is one picture of a package (.rpk). `effect`, `speed` and `stay` are as
+        for `show_text`.
+        """
         if not name or " " in str(name):
             raise InputError(f"{name!r} is not the name of a file on the card.")
         kind = PictureFormat.STORED_GIF

@@ -151,4 +151,4 @@ def test_verbose_shows_the_log_without_secrets(cli):
     assert cli("ping", url).err == ""
     for arguments in (["-v", "ping", url], ["ping", url, "-v"]):
         said = cli(*arguments).err
-        assert "sent 30" in said and "hush" not in said and b"hush".hex(" ").upper() not in said
+        assert "sent 7E" in said and "hush" not in said and b"hush".hex(" ").upper() not in said

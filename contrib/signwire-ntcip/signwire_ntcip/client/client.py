@@ -17,7 +17,7 @@ class Client:
         self.session = Session(channel)
 
     async def get(self, *names: str) -> dict[str, object]:
-        """Read objects, each by its name in the MIB or by its OID."""
+        """Read the objects with these `names`: each its name in the MIB, or its OID."""
         if not names:
             raise InputError("name an object, such as dmsSignType.")
         found = await self.session.get_varbinds([parse_oid(name) for name in names])
@@ -25,7 +25,7 @@ class Client:
 
     @destructive
     async def set(self, name: str, value: str) -> None:
-        """Write one object: a number, text, or bytes as 0x and hex."""
+        """Write a `value` to the object `name`: a number, text, or bytes as 0x and hex."""
         known = find(oid := parse_oid(name))
         # A set must have the sign's own type for the object, so that is asked unless it is sure.
         sure = known and (known.layout or known.say)
@@ -34,7 +34,7 @@ class Client:
         await self.session.set(varbind, repeatable=False)
 
     async def walk(self, *roots: str) -> dict[str, object]:
-        """Read all objects under these names or OIDs, or else all those of NTCIP 1203."""
+        """Read all objects under these `roots`, by name or OID, or else all those of NTCIP 1203."""
         found = {}
         for root in [parse_oid(each) for each in roots] or [DMS]:
             # A single object is named with its instance, 0, which has nothing under it.

@@ -6,4 +6,4 @@ from signwire_onbon.dynamic.client.general import GeneralCommands
 
 
 class DynamicClient(GeneralCommands, AreaCommands, FileCommands):
-    pass
+    """The commands that Onbon's generations 5 and 6 share."""

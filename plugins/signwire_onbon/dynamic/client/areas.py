@@ -30,7 +30,7 @@ class AreaCommands:
     session: Session
 
     async def update_areas(self, areas: tuple[Area, ...]) -> None:
-        """Put up areas, each in place of the one with its ID, in the panel's nearest colours.
+        """Put up `areas`, each in place of the one with its ID, in the panel's nearest colours.
 
         In JSON, with three bytes of hex a pixel (show_picture takes a file):
         [{"box": [0, 0, 1, 1], "pages": [{"picture": {"width": 1, "height": 1, "rgb": "ff0000"}}]}].
@@ -77,10 +77,15 @@ class AreaCommands:
         border_speed: int = 1,
         border_step: int = 1,
     ) -> None:
-        """Put a picture file into one area. The frames of a GIF become its pages.
+        """Put a `picture` file into one `area`. The frames of a GIF become its pages.
 
-        The area reaches to the screen's edges unless it has a size, and `lifetime` is the time-out
-        of its run mode. It plays alone by default, or beside the `programs` that are named.
+        The area starts at `x` and `y`, and reaches to the screen's edges unless it has a `width`
+        and `height`. Each page comes up by `effect` at `speed`, and rests for `stay` seconds. `run`
+        says what follows the last page, and `lifetime` is that mode's time-out. `play` says how it
+        shares the screen: alone by default, or beside the `programs` that are named.
+
+        `border` is a picture for a frame of `border_width` pixels. That moves by `border_style`, at
+        `border_speed`, `border_step` pixels at a time.
         """
         if play is None:
             play = PlayMode.ALONE if programs is None else PlayMode.TOGETHER
@@ -117,7 +122,7 @@ class AreaCommands:
         await self.update_areas((Area(box, pages, rule, surround),))
 
     async def delete_areas(self, ids: tuple[int, ...] | None = None) -> None:
-        """Remove the areas with these IDs, or all."""
+        """Remove the areas with these `ids`, or all."""
         self._check_ids(ids or ())
         await self.session.order(DeleteAreas(ids=ids))
 

@@ -23,7 +23,7 @@ class FileCommands:
         return await self.session.query(files.ReadMemory(), Memory)
 
     async def read_directory(self, kind: FileType = FileType.PROGRAM) -> tuple[FileEntry, ...]:
-        """List the files of one type, or all, with their lengths and CRCs."""
+        """List the files of one `kind`, or all, with their lengths and CRCs."""
         session, entries = self.session, list[FileEntry]()
         async with session.channel.turn(give_way=True):
             opened = await session.query(files.OpenDirectory(type=kind), files.DirectoryOpened)
@@ -36,7 +36,10 @@ class FileCommands:
         return tuple(dict.fromkeys(entries))
 
     async def read_file(self, name: str, *, progress: Progress | None = None) -> bytes:
-        """Read a file, such as P007, or the screen's parameters as C000."""
+        """Read the file `name`, such as P007, or the screen's parameters as C000.
+
+        `progress` is told the bytes done and the total.
+        """
         session, data = self.session, bytearray()
         system = _checked(name).startswith(_SYSTEM_FILES)
         opening = files.OpenSystemFile if system else files.OpenFile
@@ -57,7 +60,10 @@ class FileCommands:
     async def write_files(
         self, contents: tuple[bytes, ...], *, progress: Progress | None = None
     ) -> None:
-        """Write the files of programs under the names that they hold, if there is room for all."""
+        """Write the `contents` of program files, under their own names, if there is room for all.
+
+        `progress` is told the bytes done and the total.
+        """
         session = self.session
         entries = [writable(file, session) for file in contents]
         if not entries:
@@ -77,7 +83,7 @@ class FileCommands:
 
     @destructive
     async def delete_files(self, names: tuple[str, ...]) -> None:
-        """Delete files by their names, such as P007."""
+        """Delete files by their `names`, such as P007."""
         if isinstance(names, str) or not 0 < len(names) <= files.MOST_NAMES:
             raise InputError(f"a list of 1 to {files.MOST_NAMES} names is needed.")
         for name in names:

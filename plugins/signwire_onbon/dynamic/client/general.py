@@ -46,15 +46,15 @@ class GeneralCommands:
         await self.session.order(general.Restart(), repeatable=False)
 
     async def set_clock(self, when: datetime) -> None:
-        """Set the card's date and time."""
+        """Set the card's date and time to `when`."""
         await self.session.order(general.SetClock(when=when))
 
     async def set_power(self, on: bool) -> None:
-        """Switch the LEDs on or off."""
+        """Switch the LEDs `on` or off."""
         await self.session.order(general.SetPower(on=on))
 
     async def set_power_schedule(self, timers: tuple[Timer, ...]) -> None:
-        """Set the parts of each day in which the screen is on.
+        """Set the `timers`, which are the parts of each day in which the screen is on.
 
         In JSON: [{"on": "08:00", "off": "18:00"}].
         """
@@ -67,18 +67,18 @@ class GeneralCommands:
         await self.session.order(general.CancelPowerSchedule())
 
     async def set_brightness(self, level: int) -> None:
-        """Set one level, from 0 to 15."""
+        """Set one `level`, from 0 to 15."""
         half_hours = (level,) * general.HALF_HOURS
         await self.session.order(SetBrightness(mode=BrightnessMode.MANUAL, half_hours=half_hours))
 
     async def set_timed_brightness(self, half_hours: tuple[int, ...]) -> None:
-        """Set a level for each of the 48 half hours from midnight."""
+        """Set a level for each of the 48 `half_hours` from midnight."""
         await self.session.order(SetBrightness(mode=BrightnessMode.TIMED, half_hours=half_hours))
 
     async def set_sensor_brightness(
         self, thresholds: tuple[int, ...] | None = None, levels: tuple[int, ...] | None = None
     ) -> None:
-        """Follow the light sensor: by the card's own table, or by 16 readings and their levels."""
+        """Follow the light sensor: by the card's table, or by 16 `thresholds` and `levels`."""
         if thresholds and list(thresholds) != sorted(thresholds):
             raise InputError("the thresholds must rise from the first to the last.")
         own = thresholds is None and levels is None
@@ -105,13 +105,16 @@ class GeneralCommands:
     async def lock_program(
         self, program: int, *, seconds: float | None = None, keep: bool = False
     ) -> None:
-        """Play only this stored program, for some seconds or until it is unlocked."""
+        """Play only this stored `program`, for some `seconds` or until it is unlocked.
+
+        With `keep`, the lock outlasts a power cut.
+        """
         name = general.program_name(parse.named("program", _PROGRAM, program))
         lock = self.session.generation.lock_program
         await self.session.order(lock(keep=keep, locked=True, name=name, seconds=seconds))
 
     async def unlock_program(self, *, program: int = 0, keep: bool = False) -> None:
-        """Play the stored programs in turn again."""
+        """Unlock `program`, so that all play in turn again. With `keep`, a stored lock goes too."""
         name = general.program_name(parse.named("program", _PROGRAM, program))
         lock = self.session.generation.lock_program
         await self.session.order(lock(keep=keep, locked=False, name=name))

@@ -1,13 +1,9 @@
-"""signwire beside the tools of other projects: pytest and PyInstaller."""
+"""signwire's pytest plugin, in other projects."""
 
-import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
-
-README = Path(__file__).parents[1] / "README.md"
 
 
 def run(folder, *arguments):
@@ -36,18 +32,3 @@ def test_the_pytest_plugin_loads_nothing_heavy_and_leaves_an_option_to_its_owner
 def test_both_spellings_name_the_sign_for_the_harmless_tests(tmp_path, option):
     command = ["pytest", "--pyargs", "signwire.testing.harmless", option, "bx5k+emu://"]
     assert "4 passed" in run(tmp_path, sys.executable, "-m", *command)
-
-
-@pytest.mark.timeout(600)
-def test_the_example_of_the_readme_freezes_with_no_flags(tmp_path):
-    pytest.importorskip("PyInstaller")
-    example = re.search(r"```python\n(.*?)```", README.read_text(encoding="utf-8"), re.DOTALL)[1]
-    more = """
-for driver in ("bx5k", "bx6e", "cpower", "ntcip"):
-    with signwire.open(f"{driver}+emu://", transliterate=True) as sign:
-        sign.show(signwire.Clock("%a", locale="pl"))
-        print("SHOWN", sign.show("Łódź \N{SNOWMAN}").acknowledged)
-"""
-    (tmp_path / "app.py").write_text(example + more, encoding="utf-8")
-    run(tmp_path, sys.executable, "-m", "PyInstaller", "-F", "app.py")
-    assert run(tmp_path, tmp_path / "dist" / "app").count("SHOWN True") == 4
