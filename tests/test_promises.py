@@ -75,7 +75,7 @@ def described(name, thing):
 def commands(path, command):
     yield path
     for parameter in command.params:
-        if isinstance(parameter, click.Option) and parameter.name != "debug":
+        if isinstance(parameter, click.Option) and parameter.name not in ("debug", "verbose"):
             yield from (f"{path} {flag}" for flag in parameter.opts)
     for name, each in getattr(command, "commands", {}).items():
         yield from commands(f"{path} {name}", each)

@@ -4,10 +4,8 @@ import os
 import random
 from pathlib import Path
 
-import numpy
 import pytest
 from PIL import Image
-from pyflipdot.sign import HanoverSign
 
 import signwire
 from signwire.testing import Conformance
@@ -40,10 +38,11 @@ def shown(size, lit, **options):
 @pytest.mark.parametrize("flip", [False, True])
 @pytest.mark.parametrize("size", [(84, 7), (96, 16), (128, 16), (20, 19), (160, 24)])
 def test_pictures_are_those_of_pyflipdot(size, flip):
+    numpy, peer = pytest.importorskip("numpy"), pytest.importorskip("pyflipdot.sign")
     chance, (width, height) = random.Random(size[0]), size
     dots = numpy.array([[chance.random() < 0.4 for _ in range(width)] for _ in range(height)])
     lit, address = [(int(x), int(y)) for y, x in numpy.argwhere(dots)], chance.randrange(1, 16)
-    expected = HanoverSign(address, width, height, flip).to_image_packet(dots).get_bytes()
+    expected = peer.HanoverSign(address, width, height, flip).to_image_packet(dots).get_bytes()
     assert shown(size, lit, address=address, **({"rotate": 180} if flip else {})) == expected
 
 

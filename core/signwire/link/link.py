@@ -206,7 +206,9 @@ class Link:
         if not self._alive:
             raise LinkError("the connection ended while a frame was being sent.")
         self._write(rest)
-        await asyncio.sleep(self.wire_time(len(rest)) + _SLEEP_ERROR if self.transport.baud else 0)
+        # What is still on the wire would eat into the next frame's pauses.
+        margin = _SLEEP_ERROR if pauses else 0
+        await asyncio.sleep(self.wire_time(len(rest)) + margin if self.transport.baud else 0)
 
     async def _write_paused(self, data: bytes, pauses: Pauses) -> bytes:
         """Write up to the end of the last pause, and return the rest."""

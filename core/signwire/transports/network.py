@@ -59,7 +59,7 @@ def local_addresses(interface: str | None = None) -> list[str]:
 
 def _is_up(address: str) -> bool:
     """Windows also lists the addresses of unplugged adapters, which cannot be bound."""
-    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+    with socket.socket() as probe:
         try:
             probe.bind((address, 0))
         except OSError:

@@ -2,14 +2,19 @@
 
 import asyncio
 import contextlib
+import getpass
 import inspect
+import json
 import os
+import shutil
+import socket
 import subprocess
 import sys
 from typing import NamedTuple
 from urllib.parse import quote
 
 import aiohttp
+import aiomqtt
 import pytest
 import tomli_w
 
@@ -134,3 +139,78 @@ def until():
                 await asyncio.sleep(0.01)
 
     return wait
+
+
+MOSQUITTO = shutil.which("mosquitto") or shutil.which("mosquitto", path="/usr/sbin")
+
+
+class Mosquitto:
+    def __init__(self, folder):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.folder, self.process = folder, None
+
+    def url(self, site="north"):
+        return f"mqtt://127.0.0.1:{self.port}/{site}"
+
+    def start(self, *settings):
+        lines = [
+            f"listener {self.port} 127.0.0.1",
+            f"user {getpass.getuser()}",
+            "set_tcp_nodelay true",
+        ]
+        config = self.folder / "mosquitto.conf"
+        config.write_text("\n".join([*lines, *(settings or ["allow_anonymous true"]), ""]))
+        self.process = subprocess.Popen([MOSQUITTO, "-c", config], stderr=subprocess.PIPE)
+        assert any(line.rstrip().endswith(b"running") for line in self.process.stderr)
+
+    def stop(self):
+        if self.process:
+            self.process.kill()  # Just after its start, it can miss a SIGTERM.
+            self.process.communicate()
+        self.process = None
+
+    @contextlib.asynccontextmanager
+    async def client(self, *, listens=True):
+        async with aiomqtt.Client("127.0.0.1", self.port) as client:
+            if listens:
+                await client.subscribe("#")
+            yield Watcher(client)
+
+
+class Watcher:
+    def __init__(self, client):
+        self.client, self.last = client, {}
+
+    async def send(self, topic, payload, retain=False):
+        text = json.dumps(payload) if isinstance(payload, dict) else payload
+        await self.client.publish(topic, text, qos=1, retain=retain)
+
+    async def sees(self, topic, word=None, /, **fields):
+        """Waits until the last message of the topic is this word, or has these fields."""
+
+        def fits(text):
+            return text == word if word else fields.items() <= json.loads(text).items()
+
+        async with asyncio.timeout(20):
+            while not (topic in self.last and fits(self.last[topic])):
+                message = await anext(self.client.messages)
+                self.last[message.topic.value] = message.payload.decode(errors="replace")
+        return word or json.loads(self.last[topic])
+
+    async def drained(self):
+        """Returns when the gateway has dealt with all that was live, and a few retained ones."""
+        await self.sees("signwire/north/status", "online")
+        for _ in range(3):  # Live and retained messages take turns.
+            topic = f"signwire/north/signs/marker-{os.urandom(4).hex()}/content"
+            await self.send(topic, "A")
+            await self.sees("signwire/north/errors", topic=topic)
+
+
+@pytest.fixture
+def broker(tmp_path):
+    if not MOSQUITTO:
+        pytest.skip("needs Mosquitto")
+    (broker := Mosquitto(tmp_path)).start()
+    yield broker
+    broker.stop()

@@ -72,7 +72,10 @@ async def test_auto_costs_an_older_card_no_waiting_and_leaves_no_task(sent, udp_
         url = bare(served, f"timeout=3600&probe_port={udp_port}")
         async with signwire.connect(url, trace=sent) as sign:
             await sign.show("12")
-            assert asyncio.all_tasks() == tasks
+            # On Windows, asyncio makes a task for each caller that the virtual card waits for.
+            assert not [
+                task for task in asyncio.all_tasks() - tasks if "accept_coro" not in repr(task)
+            ]
     assert set(framings(sent)) == {Framing.NETWORK}
 
 
