@@ -158,6 +158,21 @@ def free_port():
 
 
 @pytest.fixture
+def dial():
+    """Calls a port on loopback until it listens. A caller can be given that port, and reach itself."""
+
+    async def call(port):
+        while True:
+            with contextlib.suppress(ConnectionRefusedError):
+                reader, writer = await asyncio.open_connection("127.0.0.1", port)
+                if writer.get_extra_info("sockname")[1] != port:
+                    return reader, writer
+                writer.transport.abort()
+
+    return call
+
+
+@pytest.fixture
 def pinned():
     """Compares lines with those of a file in promises/, which may grow and never shrink."""
 

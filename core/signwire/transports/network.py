@@ -7,13 +7,14 @@ import os
 import socket
 from abc import abstractmethod
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, TypeVar
 
 from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError
 from signwire.transports.base import Receiver, Transport
 from signwire.transports.resolver import resolve
 
+_P = TypeVar("_P", bound=asyncio.BaseProtocol)
 _FLUSH_SECONDS = 2
 #: Windows knocks again at a port that refuses, and tells of it only after just over this long.
 _REFUSAL_SECONDS = 2.0 if os.name == "nt" else 0.0
@@ -105,6 +106,17 @@ class Relay(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
             receiver.lost(reason)
 
 
+async def dial(protocol: _P, host: str, port: int) -> tuple[asyncio.Transport, _P]:
+    """Make a TCP connection, which is never one to itself."""
+    made = await asyncio.get_running_loop().create_connection(lambda: protocol, host, port)
+    # If nobody listens on a port of this machine, the system may give the caller that very port.
+    ends = [made[0].get_extra_info(name) for name in ("sockname", "peername")]
+    if ends[0] and ends[0] == ends[1]:
+        made[0].abort()
+        raise ConnectionRefusedError
+    return made
+
+
 class _SocketTransport(Transport):
     reopening_flushes = may_go_dead = True
     _socket: Any = None
@@ -175,8 +187,7 @@ class TcpTransport(_SocketTransport):
     """A card's network port, or a serial server in raw mode."""
 
     async def _connect(self, relay: Relay, address: tuple[str, int]) -> asyncio.BaseTransport:
-        loop = asyncio.get_running_loop()
-        return (await loop.create_connection(lambda: relay, *address))[0]
+        return (await dial(relay, *address))[0]
 
     def write(self, data: bytes) -> None:
         self._socket.write(data)

@@ -12,7 +12,7 @@ from signwire.drivers.url import SignURL
 from signwire.errors import InputError, LinkError
 from signwire.model.opening import Opening
 from signwire.transports.listener import listening
-from signwire.transports.network import explain
+from signwire.transports.network import dial, explain
 from signwire.virtual.bus import Line, VirtualBus
 from signwire.virtual.card import VirtualCard
 from signwire.virtual.faults import Faults
@@ -190,12 +190,9 @@ class _Server:
         self._cleanup.callback(line.close)
 
     async def _dial(self, host: str, port: int) -> None:
-        loop = asyncio.get_running_loop()
         while True:
             with contextlib.suppress(OSError):
-                _, connection = await loop.create_connection(
-                    lambda: _Connection(self.bus, self._connections), host, port
-                )
+                _, connection = await dial(_Connection(self.bus, self._connections), host, port)
                 while not connection.closed.is_set():
                     connection.socket.write(self.bus.cards[0].heartbeat())
                     with contextlib.suppress(TimeoutError):

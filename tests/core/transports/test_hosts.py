@@ -2,6 +2,7 @@
 
 import array
 import asyncio
+import functools
 import os
 import socket
 import sys
@@ -19,7 +20,7 @@ from signwire.transports import network
 from signwire.virtual import emulate
 
 PANEL = "size=64x16&color=mono&model=5k1"
-posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs a pseudo-terminal")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs POSIX terminals or sockets")
 
 
 async def test_a_port_outlives_a_failed_accept(monkeypatch):
@@ -45,6 +46,15 @@ async def test_a_port_is_free_again_once_it_is_left():
         with pytest.raises(OSError, match=str(port)):
             await listening(asyncio.Protocol, "127.0.0.1", port).__aenter__()
     socket.create_server(("127.0.0.1", port)).close()
+
+
+@posix_only
+async def test_a_connection_to_itself_counts_as_refused(free_port, monkeypatch):
+    loop = asyncio.get_running_loop()
+    unlucky = functools.partial(loop.create_connection, local_addr=("127.0.0.1", free_port))
+    monkeypatch.setattr(loop, "create_connection", unlucky)
+    with pytest.raises(LinkError, match="was refused"):
+        await signwire.connect(f"bx5k+tcp://127.0.0.1:{free_port}")
 
 
 def test_an_unplugged_adapter_is_left_out(monkeypatch):

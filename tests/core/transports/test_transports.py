@@ -86,7 +86,7 @@ async def test_baud_auto_finds_the_cards_rate(serial_line):
         assert emulator.card.text() == "12"
 
 
-async def test_many_cards_dial_one_port_and_strangers_hold_up_none(free_port):
+async def test_many_cards_dial_one_port_and_strangers_hold_up_none(free_port, dial):
     urls = [
         f"{driver}+listen://127.0.0.1:{free_port}?{OPTIONS}&id={number}0000001"
         for number, driver in enumerate(["bx5k", "bx5k", "bx5e", "cpower"], 1)
@@ -106,13 +106,7 @@ async def test_many_cards_dial_one_port_and_strangers_hold_up_none(free_port):
             assert card.image() == (await fleet[f"{number}0000001"].preview(str(number))).image
 
 
-async def dial(port):
-    while True:
-        with contextlib.suppress(ConnectionRefusedError):
-            return await asyncio.open_connection("127.0.0.1", port)
-
-
-async def test_a_card_that_dials_again_replaces_its_old_connection(free_port):
+async def test_a_card_that_dials_again_replaces_its_old_connection(free_port, dial):
     url = f"bx5k+listen://127.0.0.1:{free_port}?{OPTIONS}&id=13800000001"
     opening = asyncio.ensure_future(signwire.connect(url))
     reader, writer = await dial(free_port)

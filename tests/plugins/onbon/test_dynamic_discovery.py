@@ -86,17 +86,12 @@ async def test_cards_of_both_generations_dial_one_port(speckles):
         assert [north.card.image(), south.card.image()] == [speckles(64, 16, n) for n in (0, 1)]
 
 
-async def test_a_card_behind_a_gprs_modem_is_driven_and_its_keep_alive_echoed(speckles):
+async def test_a_card_behind_a_gprs_modem_is_driven_and_its_keep_alive_echoed(speckles, dial):
     port, bus = free_port(), VirtualBus([f"bx5e+emu://?{PANEL}"])
     opening = asyncio.ensure_future(
         signwire.connect(f"bx5e+listen://127.0.0.1:{port}?id=13812345678")
     )
-    while True:
-        try:
-            reader, writer = await asyncio.open_connection("127.0.0.1", port)
-            break
-        except ConnectionRefusedError:
-            assert not opening.done()
+    reader, writer = await dial(port)
 
     async def modem():
         line = bus.connect(writer.write, writer.close)
