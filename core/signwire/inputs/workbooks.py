@@ -17,6 +17,7 @@ from signwire.errors import InputError
 from signwire.inputs.sheets import MAX_COLUMNS, Lines, Rows, find_header, tabulate, tidy
 
 MAX_UNPACKED_BYTES = 64 * 2**20
+MAX_CELLS = 5_000_000
 _ROWS_OF_A_SHEET = 2**20
 #: The number formats that are followed: 007, 1.50, 1,200 and 15%.
 _PLAIN_FORMAT = re.compile(r"(#,##)?(0{1,30})(?:\.(0{1,30}))?(%)?")
@@ -77,9 +78,13 @@ def _lines(sheet: Any, results: Any, mistakes: list[str]) -> Lines:
     for each in (sheet, results):
         each.reset_dimensions()  # Some programs state a size that is too small.
     worked_out: Iterator[tuple[int, Any]] = enumerate(results.iter_rows(), 1)
+    cells_read = 0
     for number, row in enumerate(itertools.islice(sheet.iter_rows(), _ROWS_OF_A_SHEET), 1):
         if len(row) > MAX_COLUMNS:
             raise InputError(f"line {number}: it has more than {MAX_COLUMNS} columns.")
+        # Empty ones count, since a few bytes can stand for a whole row of them.
+        if (cells_read := cells_read + len(row)) > MAX_CELLS:
+            raise InputError(f"a sheet has more than the limit of {MAX_CELLS:,} cells.")
         if formulas := {cell.coordinate for cell in row if cell.data_type == "f"}:
             row = next(found for at, found in worked_out if at == number)
         for cell in row:

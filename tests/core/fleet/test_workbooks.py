@@ -117,9 +117,10 @@ def test_what_is_damaged_or_too_large_is_refused(save, edit, cause):
         load_fleet(save([["name", "url"], ["a", URL]], edit=edit))
 
 
-def test_the_limit_of_signs_holds(save, monkeypatch):
-    monkeypatch.setattr("signwire.fleet.files.MAX_SIGNS", 2)
-    with pytest.raises(InputError, match="limit of 2 signs"):
+@pytest.mark.parametrize("limit", ["fleet.files.MAX_SIGNS", "inputs.workbooks.MAX_CELLS"])
+def test_the_limits_of_signs_and_cells_hold(save, monkeypatch, limit):
+    monkeypatch.setattr(f"signwire.{limit}", 2)
+    with pytest.raises(InputError, match="limit of 2 (signs|cells)"):
         load_fleet(save([["name", "url"], *([name, URL] for name in "abc")]))
 
 
