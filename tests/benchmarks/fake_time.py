@@ -36,6 +36,9 @@ class FakeTimeLoop(asyncio.SelectorEventLoop):
         work.add_done_callback(self.threads.discard)
         return work
 
+    async def shutdown_default_executor(self, timeout=None):
+        await super().shutdown_default_executor()  # A time-out would be jumped to at once.
+
     def wall(self, zone=None):
         return (self.wall_at_zero + timedelta(seconds=self.now)).astimezone(zone)
 

@@ -19,10 +19,7 @@ class Client:
         self._address = self.options.address or 0
 
     async def write_text(self, label: str, content: bytes = b"") -> None:
-        """Fill the text file `label` with `content`, control codes and all.
-
-        File 0 has priority until it is emptied.
-        """
+        """Fill file `label` with `content`, codes and all. File 0 has priority until emptied."""
         most = codec.SIZES.get(codec.label(label), codec.MAX_TEXT)
         if len(content) > most or any(byte <= codec.EOT for byte in content):
             raise InputError(f"file {label} takes up to {most} bytes, none of them 00 to 04.")

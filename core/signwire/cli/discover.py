@@ -30,7 +30,7 @@ def _numbers(text: str, highest: int) -> list[int]:
     return numbers
 
 
-def _fleet_file(found: list[Found], suffix: str) -> str:
+def _fleet_file(found: list[Found], suffix: str) -> bytes:
     urls: dict[str, str] = {}
     for each in found:
         try:
@@ -41,12 +41,17 @@ def _fleet_file(found: list[Found], suffix: str) -> str:
         urls[name.strip("-")] = url.text
     if not urls:
         raise SignError("no sign was found, so no fleet file is written.")
+    rows = [("name", "url", "groups"), *((*pair, "") for pair in urls.items())]
+    if suffix == ".xlsx":
+        from signwire.inputs.workbooks import as_workbook
+
+        return as_workbook(rows)
     if suffix != ".csv":
         signs = {name: {"url": url, "groups": []} for name, url in urls.items()}
-        return tomli_w.dumps({"version": FORMAT_VERSION, "signs": signs})
+        return tomli_w.dumps({"version": FORMAT_VERSION, "signs": signs}).encode()
     file = io.StringIO()
-    csv.writer(file).writerows([("name", "url", "groups"), *((*pair, "") for pair in urls.items())])
-    return file.getvalue()
+    csv.writer(file).writerows(rows)
+    return file.getvalue().encode()
 
 
 def _trace(name: str, way: str, data: bytes) -> None:
@@ -62,7 +67,7 @@ def _trace(name: str, way: str, data: bytes) -> None:
 @click.option("--serial", metavar="PORT", help="Sweep this port, or rfc2217://HOST:PORT.")
 @click.option("--addresses", default="1-8", show_default=True, help="The addresses to sweep.")
 @click.option("--bauds", metavar="LIST", help="The rates to sweep, instead of the drivers' own.")
-@click.option("-o", "--output", "path", metavar="FILE", help="Write a fleet file: .toml or .csv.")
+@click.option("-o", "--output", "path", metavar="FILE", help="Write a fleet: .toml, .csv or .xlsx.")
 @output.json_option
 @trace_option
 def discover(
@@ -102,4 +107,4 @@ def discover(
     if not found:
         output.complain("no sign answered. Try --host, --serial or a longer --timeout.", "note")
     if path:
-        output.write_file(path, _fleet_file(found, Path(path).suffix.lower()).encode())
+        output.write_file(path, _fleet_file(found, Path(path).suffix.lower()))

@@ -6,7 +6,7 @@ import itertools
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time, timedelta
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Any
@@ -49,6 +49,14 @@ def read_workbook(data: bytes, most: int, mistakes: list[str]) -> tuple[list[str
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise.
         raise InputError(f"the workbook is damaged: {str(error)[:200]}.") from None
+
+
+def as_workbook(rows: Iterable[Sequence[str]]) -> bytes:
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.worksheets[0].append(list(row))
+    book.save(file)
+    return file.getvalue()
 
 
 def _check_archive(data: bytes) -> None:

@@ -116,7 +116,7 @@ def finders(monkeypatch):
 
 
 @pytest.mark.usefixtures("finders")
-@pytest.mark.parametrize("name", ["fleet.toml", "fleet.csv"])
+@pytest.mark.parametrize("name", ["fleet.toml", "fleet.csv", "fleet.xlsx"])
 def test_a_method_that_fails_is_a_warning_and_the_rest_make_a_fleet_file(cli, name):
     done = cli("discover", "-o", name)
     assert (done.status, len(done.out.split())) == (0, 3)
