@@ -12,6 +12,7 @@ import signwire
 from signwire.drivers.decoding import decode
 from signwire.drivers.url import SignURL
 from signwire.fleet.files import load_fleet
+from signwire.fleet.history import MAX_ENTRIES
 
 
 async def peak(work):
@@ -93,9 +94,10 @@ async def flat():
         async with signwire.connect_fleet(named(urls), keep=True) as fleet:
             show, sizes = counting(fleet), []
             tracemalloc.start()
-            for count in (5000, 100_000):
+            for count in (2 * MAX_ENTRIES, 100_000):  # The history fills first.
                 for _ in range(count):
                     assert (await show()).ok
                 sizes.append(held())
             tracemalloc.stop()
+    yield Figure("a kept sign with a full history", sizes[0], unit="KB")
     yield Figure("growth over 100,000 updates", sizes[1] - sizes[0], at_most=50, unit="KB")
