@@ -104,6 +104,11 @@ def test_unicode_and_line_ends_give_the_same_text(encoding, end):
     assert decode_text(f"Łódź{end}车位 12".encode(encoding), "it") == "Łódź\n车位 12"
 
 
+def test_a_long_word_that_nearly_fits_a_language_is_given_up():
+    with pytest.raises(InputError, match="cannot be told"):
+        decode_text(("ب" + "ائي" * 200 + "x").encode("cp1256"), "it")
+
+
 def test_a_stated_encoding_is_used_and_checked():
     assert decode_text(b"\xe8", "it", "cp1250") == "č"
     with pytest.raises(InputError, match="not valid utf-8"):
