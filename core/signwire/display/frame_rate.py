@@ -8,8 +8,8 @@ from signwire.drivers.url import SignURL
 from signwire.model.motion import Effect
 from signwire.model.plan import Area
 from signwire.model.profile import Bitmaps, Profile
+from signwire.model.timing import BITS_A_BYTE
 
-_BITS_A_BYTE = 10  # with the start and stop bits
 _MOST_ZONES = 64
 #: The longest that a frame may take if text is to be read as it moves, or to blink in time.
 _SLOWEST_SCROLL, _SLOWEST_BLINK = 1 / 8, 1 / 2
@@ -27,7 +27,7 @@ def line_baud(url: SignURL) -> int | None:
 
 
 def wire_time(size: float, baud: int | None) -> float:
-    return size * _BITS_A_BYTE / baud if baud else 0
+    return size * BITS_A_BYTE / baud if baud else 0
 
 
 @functools.lru_cache(maxsize=256)

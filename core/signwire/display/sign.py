@@ -6,7 +6,6 @@ from collections.abc import Awaitable, Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from signwire.content.scene import Scene
-from signwire.content.words import words
 from signwire.display.backend import Backend
 from signwire.display.capabilities import Capabilities
 from signwire.display.clock import ClockSetter
@@ -63,7 +62,7 @@ class Sign:
     async def close(self) -> None:
         if self.station.home.lost:
             return
-        self._turn.check_home()
+        self.station.home.check()
         await self._turn.refuse_self_wait()
         try:
             await self._redrawer.leave_lit()
@@ -134,6 +133,8 @@ class Sign:
     async def show(self, scene: Scene, terms: Terms) -> Receipt:
         async with self._turn:
             if self.station.log.isEnabledFor(logging.DEBUG):
+                from signwire.content.words import words
+
                 self.station.log.debug("showing %r", words(scene))
             return await self._live.show(scene, terms)
 

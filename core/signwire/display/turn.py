@@ -25,7 +25,7 @@ class Turn:
         return self._lock.locked() and await waits_for_itself(self)
 
     async def __aenter__(self) -> None:
-        self.check_home()
+        self._station.home.check()
         if self._lock.locked():
             await self.refuse_self_wait()
         await self._lock.acquire()
@@ -50,12 +50,6 @@ class Turn:
             self._lock.release()
         if isinstance(error, SignError):
             error.about(self._station.label)
-
-    def check_home(self) -> None:
-        try:
-            self._station.home.check()
-        except InputError as error:
-            raise error.about(self._station.label) from None
 
     async def refuse_self_wait(self) -> None:
         if await self.is_ours():

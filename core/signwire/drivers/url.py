@@ -170,9 +170,9 @@ def _advice(text: object) -> str:
     drivers = registry().names("drivers")
     name, joint, rest = str(text).strip().partition("://")
     if joint and name.lower() in drivers and rest.isprintable():
-        where, ways = rest.partition("?")[0], registry().get("drivers", name.lower()).transports
+        where, driver = rest.partition("?")[0], registry().get("drivers", name.lower())
         way = "serial" if re.match(r"(?i)/dev/|/?com\d", where) else "tcp" if where else "emu"
-        way = way if way in (*ways, "emu") or not ways else ways[0]
+        way = way if driver.takes(way) else driver.transports[0]
         meant = _without_values(repr(f"{name}+{way}://{rest}"))
         return f"It lacks the transport. Did you mean {meant}?"
     return (

@@ -55,18 +55,16 @@ def guess(data: bytes) -> tuple[str | None, list[str]]:
     sample = b"\n".join(dict.fromkeys(lines))
     if len(sample) > _SAMPLE_BYTES:
         sample = sample[: sample.rfind(b"\n", 0, _SAMPLE_BYTES) + 1 or _SAMPLE_BYTES]
+    if _LONE_SYMBOL.sub(b"", sample).isascii():
+        return "cp1252", ["cp1252"]
     readings = dict(_readings(sample, mixed=False)) or dict(_readings(sample, mixed=True))
     # Everyday GBK often passes for Big5, but three characters of Big5 seldom pass for GBK.
     if len(_WIDE.findall(readings.get("gbk", ""))) >= 3:
         readings.pop("big5", None)
-    if not _LONE_SYMBOL.sub(b"", sample).isascii():
-        others = {name: text for name, text in rivals(sample) if text not in readings.values()}
-    else:
-        readings, others = {"cp1252": sample.decode("cp1252")}, {}
+    others = [name for name, text in rivals(sample) if text not in readings.values()]
     # Of pages that read the sample alike, the first is the likeliest for the rest of the file.
     names = sorted({text: name for name, text in reversed(readings.items())}.values())
-    likely = [*others, *names]
-    return (names[0] if len(names) == 1 and not others else None), likely
+    return (names[0] if len(names) == 1 and not others else None), others + names
 
 
 def _readings(data: bytes, *, mixed: bool) -> Iterator[tuple[str, str]]:

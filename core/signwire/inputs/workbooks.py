@@ -93,14 +93,15 @@ def _lines(sheet: Any, results: Any, mistakes: list[str]) -> Lines:
         # Empty ones count, since a few bytes can stand for a whole row of them.
         if (cells_read := cells_read + len(row)) > MAX_CELLS:
             raise InputError(f"a sheet has more than the limit of {MAX_CELLS:,} cells.")
-        if formulas := {cell.coordinate for cell in row if cell.data_type == "f"}:
+        if formulas := {at for at, cell in enumerate(row) if cell.data_type == "f"}:
             row = next(found for at, found in worked_out if at == number)
-        for cell in row:
-            place = getattr(cell, "coordinate", None)
+        for at, cell in enumerate(row):
             if cell.data_type == "e":
-                mistakes.append(f"cell {place}: it holds the error {cell.value}.")
-            elif place in formulas and cell.value is None and cell.data_type == "n":
-                mistakes.append(f"cell {place}: its formula has no result. Save it in Excel.")
+                mistakes.append(f"cell {cell.coordinate}: it holds the error {cell.value}.")
+            elif at in formulas and cell.value is None and cell.data_type == "n":
+                mistakes.append(
+                    f"cell {cell.coordinate}: its formula has no result. Save it in Excel."
+                )
         if any(cells := [tidy(_text(cell.value, cell)) for cell in row]):
             yield number, cells
 

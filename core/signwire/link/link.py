@@ -15,9 +15,9 @@ from signwire.link.budget import Budget
 from signwire.link.late_replies import LateReplies
 from signwire.link.lock import TurnLock
 from signwire.link.turns import Standing, Ticket
+from signwire.model.timing import BITS_A_BYTE
 from signwire.transports.base import Transport, as_link_error, link_error
 
-_BITS_A_BYTE = 10
 #: Where the rate is unknown, deadlines allow for a slow network: 10 KB a second.
 _ASSUMED_BAUD = 100_000
 #: A serial server may hide a line as slow as this, so no wait is cut short before its time.
@@ -134,10 +134,10 @@ class Link:
         return self._alive and not self._dirty
 
     def wire_time(self, size: int) -> float:
-        return size * _BITS_A_BYTE / (self.transport.baud or _ASSUMED_BAUD)
+        return size * BITS_A_BYTE / (self.transport.baud or _ASSUMED_BAUD)
 
     def longest_wire_time(self, size: int) -> float:
-        return size * _BITS_A_BYTE / (self.transport.baud or _SLOW_BAUD)
+        return size * BITS_A_BYTE / (self.transport.baud or _SLOW_BAUD)
 
     async def connect(self, timeout: float, log: logging.Logger) -> None:
         """Make the line fit for an exchange: connected, and with no reply on its way."""

@@ -55,10 +55,10 @@ class Station:
     ) -> None:
         link.join(url)
         self.url, self.link, self.name, self._trace = url, link, name, trace
-        self.home = Home("sign")
         # A dot would make one sign's logger the child of another's.
         self.log = logging.getLogger(f"signwire.signs.{(name or str(url)).replace('.', '_')}")
         self.label = f"{name} ({url})" if name else str(url)
+        self.home = Home("sign", self.label)
         self.health = Health(url.options.timeout)
         self.retries = url.options.retries
         self.bytes_sent = 0
@@ -79,8 +79,8 @@ class Station:
         #: Makes the card answer. The Display's parts set it.
         self.ping: Callable[[], Awaitable[object]] = self.connect
         driver, address = url.driver, url.options.address
-        #: Whose late replies could be taken for the answer to this sign's next request.
         sender = (driver.family, None if driver.anonymous_replies else address)
+        #: Whose late replies could be taken for the answer to this sign's next request.
         self.sender = None if driver.numbered_requests else sender
         single = address is not None and address in driver.addresses
         self.standing = Standing(driver.family, address if single else None)

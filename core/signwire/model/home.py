@@ -9,10 +9,11 @@ from signwire.errors import InputError
 
 
 class Home:
-    """Where a sign or a fleet was opened."""
+    """Where a sign or a fleet was opened. Its errors name the sign by its `label`."""
 
-    def __init__(self, what: str) -> None:
-        self._what, self._loop, self._process = what, asyncio.get_running_loop(), os.getpid()
+    def __init__(self, what: str, label: str | None = None) -> None:
+        self._what, self._label = what, label
+        self._loop, self._process = asyncio.get_running_loop(), os.getpid()
 
     @property
     def here(self) -> bool:
@@ -31,12 +32,12 @@ class Home:
             raise InputError(
                 f"the {self._what} was opened before a fork, and belongs to the parent process. "
                 "Open it after the fork, or let all workers use one gateway (signwire serve)."
-            )
+            ).about(self._label)
         opener = "signwire.open_fleet" if self._what == "fleet" else "signwire.open"
         raise InputError(
             f"the {self._what} was opened on another event loop. Open and use it within one "
             f"asyncio.run(), or open it with {opener}(), which works from any loop and thread."
-        )
+        ).about(self._label)
 
 
 def after_fork(action: Callable[[], object]) -> None:

@@ -1,10 +1,12 @@
-"""The two clocks that everything reads, so that a test can replace them."""
+"""Units of time, and the two clocks that everything reads, so that a test can replace them."""
 
 import asyncio
 import time
 from datetime import UTC, datetime, timedelta, tzinfo
 
 Seconds = float | timedelta
+#: On a serial line, with the start and stop bits.
+BITS_A_BYTE = 10
 
 
 def monotonic() -> float:

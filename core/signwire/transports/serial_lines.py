@@ -6,7 +6,7 @@ import time
 
 import serial
 
-_BITS_A_BYTE = 10
+from signwire.model.timing import BITS_A_BYTE
 
 
 def shut_out(port: serial.Serial, *, others: bool) -> None:
@@ -35,7 +35,7 @@ def write_switched(port: serial.Serial, data: bytes, *, sending_level: bool) -> 
     port.rts = sending_level
     try:
         # A USB adapter says that it is done while its own buffer is still full.
-        gone = time.perf_counter() + len(data) * _BITS_A_BYTE / port.baudrate
+        gone = time.perf_counter() + len(data) * BITS_A_BYTE / port.baudrate
         port.write(data)
         if sys.platform != "win32":  # There it polls every 50 ms, and the reply would be missed.
             port.flush()

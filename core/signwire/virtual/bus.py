@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import ClassVar, Self
 
 from signwire.drivers.url import SignURL
+from signwire.model.timing import BITS_A_BYTE
 from signwire.virtual.card import VirtualCard
 from signwire.virtual.faults import Faults
 from signwire.virtual.frame_card import FrameCard
@@ -106,7 +107,9 @@ class Line:
         """Take bytes from the host."""
         bus = self._bus
         if bus.baud:
-            self._free_at = max(self._free_at, self._loop.time()) + len(data) * 10 / bus.baud
+            self._free_at = (
+                max(self._free_at, self._loop.time()) + len(data) * BITS_A_BYTE / bus.baud
+            )
         if self._strikes("echo"):
             self._later(self._free_at, data)
         # Cards that frame alike share a framer, or a long bus would cut each frame many times.
@@ -137,7 +140,7 @@ class Line:
         if bus.trace:
             bus.trace("received", (card.url.driver.redact or bytes)(reply))
         if bus.baud:
-            self._free_at += len(reply) * 10 / bus.baud
+            self._free_at += len(reply) * BITS_A_BYTE / bus.baud
         if bus.faults is None:
             self._later(self._free_at, reply)
         else:
